@@ -1,0 +1,117 @@
+# Each target installs what it needs. docs/development.md describes them.
+
+MAKEFLAGS += --no-print-directory
+.DELETE_ON_ERROR:
+.NOTPARALLEL:
+.PHONY: build demo lint format test test-containers test-arm64 test-sanitized fuzz bench pkg image \
+	release clean test-tools container-tools
+
+HOST_LANE := $(if $(filter aarch64 arm64,$(shell uname -m)),arm64,amd64)
+SOURCES := $(shell find src -name '*.ts')
+NATIVE_INPUTS := build/program.c src/host/native/syscalls.c toolchain/native.mk toolchain/mbedtls-config.h
+NEED := scripts/need
+# scriptc and pkg run on the Node 24 that toolchain/package.json installs.
+TOOLCHAIN := PATH="$(CURDIR)/toolchain/node_modules/.bin:$$PATH"
+VITEST := npx vitest run
+
+build: dist/tmplexec
+
+demo: dist/tmplexec
+	cd examples/quickstart && ../../dist/tmplexec -e app.env conf:../../build/demo -- cat ../../build/demo/app.conf
+
+lint: build/packages.stamp
+	npx eslint .
+	npx prettier --check --log-level warn .
+	npx tsc --noEmit
+
+format: build/packages.stamp
+	npx prettier --write --log-level warn .
+
+test: lint test-tools dist/tmplexec lib/cli.js dist/tmplexec-node
+	$(VITEST) --project unit --project native --project node --project builds
+
+test-arm64: test-tools dist/tmplexec-linux-arm64
+	@$(NEED) qemu-aarch64-static=qemu-user-static
+	$(VITEST) --project arm64
+
+test-sanitized: test-tools build/tmplexec-sanitized
+	$(VITEST) --project sanitized
+
+test-containers: container-tools dist/tmplexec
+	@$(NEED) /bin/busybox=busybox-static nginx=nginx-light docker-compose=docker-compose catatonit=catatonit
+	$(VITEST) --project containers
+
+fuzz: dist/tmplexec lib/cli.js
+	FUZZ_ROUNDS=$(or $(ROUNDS),50) FUZZ_SEED=$(or $(SEED),$$(date +%s)) $(VITEST) --project builds fuzz
+
+bench: dist/tmplexec dist/tmplexec-node
+	@$(NEED) hyperfine=hyperfine envsubst=gettext-base /usr/bin/time=time
+	node bench/run.js
+
+pkg: dist/tmplexec-node
+	$(VITEST) --project builds pkg
+
+image: container-tools dist/tmplexec
+	$$(command -v podman || command -v docker) build -f docker/Dockerfile.prebuilt -t tmplexec .
+
+release: dist/tmplexec-linux-amd64 dist/tmplexec-linux-arm64 lib/cli.js
+	rm -rf dist/release && mkdir dist/release
+	cp dist/tmplexec-linux-amd64 dist/tmplexec-linux-arm64 LICENSE NOTICES dist/release
+	npm pack --silent --pack-destination dist/release
+	cd dist/release && sha256sum tmplexec-* >SHA256SUMS
+
+clean:
+	rm -rf build dist lib
+
+test-tools:
+	@$(NEED) nginx=nginx-light envsubst=gettext-base tcsh=tcsh sqlite3=sqlite3 xmllint=libxml2-utils \
+		/usr/lib/python3/dist-packages/yaml=python3-yaml openssl=openssl git=git unshare=util-linux
+
+container-tools:
+	@$(NEED) podman=podman runc=runc
+
+build/packages.stamp: package-lock.json
+	npm ci --ignore-scripts
+	@mkdir -p build && touch $@
+
+# A lock would list scriptc's packages for every platform, which some registries lack.
+build/toolchain.stamp: toolchain/package.json
+	cd toolchain && npm install --no-package-lock
+	@mkdir -p build && touch $@
+
+lib/cli.js: $(SOURCES) scripts/bundle.js build/packages.stamp
+	node scripts/bundle.js
+
+dist/tmplexec-node: $(SOURCES) toolchain/pkg.js build/packages.stamp build/toolchain.stamp
+	@mkdir -p dist
+	$(TOOLCHAIN) node toolchain/pkg.js $@
+
+# Two edits to the emitted C. syscalls.c has the real main. And the runtime would read the file in
+# NODE_EXTRA_CA_CERTS at every start, though its TLS client does so anyway on first use.
+build/program.c: $(SOURCES) tsconfig.json toolchain/ffi-manifest.js build/packages.stamp build/toolchain.stamp
+	$(TOOLCHAIN) node toolchain/ffi-manifest.js src/host/native/syscalls.ts >build/ffi.json
+	$(TOOLCHAIN) scriptc build src/bin/native.ts --dynamic --ffi build/ffi.json --emit=c -o build/emitted.c
+	sed -e 's/^int main(/int program_main(/' -e '/^  scr_tls_ca_install();$$/d' build/emitted.c >$@
+
+link = $(MAKE) -j$$(nproc) -f toolchain/native.mk LANE=$(1) PROGRAM=build/program.c OUT=$@
+
+dist/tmplexec: dist/tmplexec-linux-$(HOST_LANE)
+	ln -f $< $@
+
+dist/tmplexec-linux-$(HOST_LANE): $(NATIVE_INPUTS)
+	@$(NEED) gcc=gcc musl-gcc=musl-tools
+	$(call link,$(HOST_LANE))
+
+OTHER_LANE := $(filter-out $(HOST_LANE),amd64 arm64)
+OTHER_MACHINE := $(if $(filter arm64,$(OTHER_LANE)),aarch64,x86_64)
+
+dist/tmplexec-linux-$(OTHER_LANE): $(NATIVE_INPUTS) build/musl-$(OTHER_MACHINE)/musl-gcc.specs
+	@$(NEED) $(OTHER_MACHINE)-linux-gnu-gcc=gcc-$(subst _,-,$(OTHER_MACHINE))-linux-gnu
+	$(call link,$(OTHER_LANE))
+
+build/musl-%/musl-gcc.specs:
+	toolchain/fetch-musl $*
+
+build/tmplexec-sanitized: $(NATIVE_INPUTS)
+	@$(NEED) gcc=gcc
+	$(call link,sanitized)

@@ -1,0 +1,77 @@
+# Links the C that scriptc emits for our TypeScript with scriptc's runtime, for one LANE.
+#
+# scriptc's own prebuilt runtime is amd64 only and leaves no room under the 2.5 MB size limit,
+# so every lane compiles the runtime from source, optimised for size where speed does not matter.
+# The root Makefile calls this file with LANE, PROGRAM (the emitted C) and OUT.
+
+RUNTIME := toolchain/node_modules/@scriptc/runtime
+VENDOR := $(RUNTIME)/vendor
+OBJ := build/$(LANE)
+
+ifeq ($(LANE),amd64)
+CC := $(if $(filter x86_64,$(shell uname -m)),musl-gcc,toolchain/cross-musl-gcc x86_64)
+else ifeq ($(LANE),arm64)
+CC := $(if $(filter aarch64,$(shell uname -m)),musl-gcc,toolchain/cross-musl-gcc aarch64)
+else ifeq ($(LANE),sanitized)
+CC := gcc
+else
+$(error LANE must be amd64, arm64 or sanitized)
+endif
+
+HOT_UNITS := string array bytes map closure ffi object union exception cycle
+COLD_UNITS := number bytes_io error console lib path url json async crypto_async child copying \
+	regex assert inspect zlib zlib_island dyn_handle dyn_invoke async_dyn loop_epoll net http \
+	tls_ca tls island web inspect_island
+
+# __has_feature is clang's, and the runtime uses it unguarded.
+CFLAGS := -std=gnu11 -ffunction-sections -fdata-sections -fno-math-errno -fno-strict-aliasing \
+	-D_GNU_SOURCE -DNDEBUG -DSCR_DYNAMIC -DQUICKJS_NG_BUILD -D'__has_feature(x)=0' \
+	-DMBEDTLS_USER_CONFIG_FILE='"$(CURDIR)/toolchain/mbedtls-config.h"' \
+	-I$(RUNTIME)/src -I$(VENDOR)/quickjs-ng -I$(VENDOR)/zlib -I$(VENDOR)/mbedtls/include
+
+ifeq ($(LANE),sanitized)
+SANITIZE := -g -fsanitize=address,undefined -fno-sanitize-recover=all
+HOT := -O1 -g -fsanitize=address -DSCR_ASAN_FIBERS
+COLD := $(HOT)
+VENDORED := -O1
+LDFLAGS := $(SANITIZE) -Wl,--gc-sections -lm
+else
+COLD_UNITS += musl
+CFLAGS += -DSCR_MUSL -fno-pie -fno-asynchronous-unwind-tables -fno-unwind-tables
+HOT := -Os -flto
+COLD := -Os
+VENDORED := -Os
+LDFLAGS := -Os -flto=auto -w -static -no-pie -s -Wl,--gc-sections,-z,noseparate-code
+endif
+
+HOT_OBJECTS := $(HOT_UNITS:%=$(OBJ)/scr_%.o)
+COLD_OBJECTS := $(COLD_UNITS:%=$(OBJ)/scr_%.o)
+VENDOR_SOURCES := $(patsubst %,$(VENDOR)/quickjs-ng/%.c,quickjs dtoa libregexp libunicode) \
+	$(patsubst %,$(VENDOR)/zlib/%.c,adler32 compress crc32 deflate inffast inflate inftrees trees uncompr zutil) \
+	$(wildcard $(VENDOR)/mbedtls/library/*.c)
+VENDOR_OBJECTS := $(VENDOR_SOURCES:$(VENDOR)/%.c=$(OBJ)/%.o)
+SETTINGS := toolchain/native.mk toolchain/mbedtls-config.h toolchain/package.json
+
+$(OUT): $(VENDOR_OBJECTS) $(OBJ)/program.o $(OBJ)/syscalls.o $(HOT_OBJECTS) $(COLD_OBJECTS)
+	@mkdir -p $(@D)
+	@$(CC) $^ $(LDFLAGS) -o $@
+
+$(OBJ)/program.o: $(PROGRAM) $(SETTINGS)
+	@mkdir -p $(@D)
+	@$(CC) -w $(CFLAGS) $(HOT) -c $< -o $@
+
+$(OBJ)/syscalls.o: src/host/native/syscalls.c $(SETTINGS)
+	@mkdir -p $(@D)
+	@$(CC) -Wall -Wextra -Werror $(CFLAGS) -Os $(SANITIZE) -c $< -o $@
+
+$(HOT_OBJECTS): $(OBJ)/%.o: $(RUNTIME)/src/%.c $(SETTINGS)
+	@mkdir -p $(@D)
+	@$(CC) -w $(CFLAGS) $(HOT) -c $< -o $@
+
+$(COLD_OBJECTS): $(OBJ)/%.o: $(RUNTIME)/src/%.c $(SETTINGS)
+	@mkdir -p $(@D)
+	@$(CC) -w $(CFLAGS) $(COLD) -c $< -o $@
+
+$(VENDOR_OBJECTS): $(OBJ)/%.o: $(VENDOR)/%.c toolchain/mbedtls-config.h toolchain/package.json
+	@mkdir -p $(@D)
+	@$(CC) -w $(CFLAGS) -funsigned-char $(VENDORED) -c $< -o $@
