@@ -1,0 +1,35 @@
+/** The kinds of diagnostic. They appear in JSON reports, so a released code keeps its meaning. */
+export type Code =
+  | "undefined-variable"
+  | "empty-variable"
+  | "required-variable"
+  | "invalid-placeholder"
+  | "invalid-filter"
+  | "invalid-value"
+  | "invalid-block"
+  | "invalid-include"
+  | "unsafe-value"
+  | "invalid-env-file"
+  | "invalid-vars-file"
+  | "bare-variable"
+  | "filter-in-word"
+  | "encoding"
+  | "secret"
+  | "limit"
+  | "source"
+  | "output"
+  | "io"
+  | "user"
+  | "wait"
+  | "command"
+  | "usage";
+
+/** Bad input, thrown by code that does not know where it stands. The catcher adds the position. */
+export class Refusal extends Error {
+  readonly kind: Code;
+
+  constructor(kind: Code, message: string) {
+    super(message);
+    this.kind = kind;
+  }
+}

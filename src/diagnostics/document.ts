@@ -1,0 +1,64 @@
+import { CR, LF } from "../base/ascii.js";
+import type { Input } from "../base/input.js";
+import { characterLength } from "../base/utf8.js";
+
+/** Line and column count from 1, in characters. Both are 0 for a whole file, and "" is no file. */
+export interface Position {
+  readonly file: string;
+  line: number;
+  column: number;
+}
+
+export function wholeFile(file: string): Position {
+  return { file, line: 0, column: 0 };
+}
+
+interface Mark {
+  readonly offset: number;
+  readonly position: Position;
+}
+
+/**
+ * A named input. Parsers work in offsets; the few that a report needs are marked, and turned into
+ * lines and columns in one pass at the end.
+ */
+export class Document {
+  readonly name: string;
+  readonly input: Input;
+  private marks: Mark[] = [];
+
+  constructor(name: string, input: Input) {
+    this.name = name;
+    this.input = input;
+  }
+
+  /** A position whose line and column are filled in by `locateMarks`. */
+  mark(offset: number): Position {
+    const position = wholeFile(this.name);
+    this.marks.push({ offset, position });
+    return position;
+  }
+
+  locateMarks(): void {
+    if (this.marks.length === 0) return;
+    const input = this.input;
+    let offset = input.bomLength();
+    let line = 1;
+    let column = 1;
+    for (const mark of this.marks.sort((a, b) => a.offset - b.offset)) {
+      while (offset < mark.offset) {
+        const byte = input.at(offset);
+        const endsLine = byte === LF || (byte === CR && input.at(offset + 1) !== LF);
+        if (endsLine) line++;
+        column = endsLine ? 1 : column + 1;
+        offset +=
+          byte < 0x80
+            ? 1
+            : characterLength(input.slice(offset, Math.min(offset + 4, input.size)), 0);
+      }
+      mark.position.line = line;
+      mark.position.column = column;
+    }
+    this.marks = [];
+  }
+}

@@ -1,0 +1,108 @@
+import { REPORT_LIMIT } from "../base/limits.js";
+import { type Code, Refusal } from "../base/refusal.js";
+import { SystemError } from "../host/errors.js";
+import { type Document, type Position, wholeFile } from "./document.js";
+
+export type Severity = "error" | "warning";
+
+/** The message holds names and positions, never a value or a source line. */
+export interface Diagnostic {
+  readonly position: Position;
+  readonly severity: Severity;
+  readonly code: Code;
+  readonly message: string;
+}
+
+/** Everything that is wrong in one run. Past the limit, errors are only counted. */
+export class Report {
+  errorCount = 0;
+  private warningCount = 0;
+  /** How many of the errors past the limit have been told of. */
+  private counted = 0;
+  private kept: Diagnostic[] = [];
+
+  failed(): boolean {
+    return this.errorCount > 0;
+  }
+
+  /** Whether another error would be shown, and so is worth wording with care. */
+  hasRoom(): boolean {
+    return this.errorCount < REPORT_LIMIT;
+  }
+
+  /** An error about a whole file, or with "" about none. */
+  error(file: string, code: Code, message: string): void {
+    if (this.admits("error")) this.keep(wholeFile(file), "error", code, message);
+  }
+
+  errorAt(document: Document, offset: number, code: Code, message: string): void {
+    if (this.admits("error")) this.keep(document.mark(offset), "error", code, message);
+  }
+
+  warn(file: string, code: Code, message: string): void {
+    if (this.admits("warning")) this.keep(wholeFile(file), "warning", code, message);
+  }
+
+  warnAt(document: Document, offset: number, code: Code, message: string): void {
+    if (this.admits("warning")) this.keep(document.mark(offset), "warning", code, message);
+  }
+
+  /**
+   * Runs `action`, and reports a refusal or a failed system call in it against `file`.
+   * `doing` completes "cannot ...". Returns whether all went well.
+   */
+  attempt(file: string, doing: string, action: () => void): boolean {
+    try {
+      action();
+      return true;
+    } catch (error) {
+      if (error instanceof Refusal) this.error(file, error.kind, error.message);
+      else if (error instanceof SystemError)
+        this.error(file, "io", `cannot ${doing}: ${error.message}`);
+      else throw error;
+      return false;
+    }
+  }
+
+  has(code: Code): boolean {
+    return this.kept.some((diagnostic) => diagnostic.code === code);
+  }
+
+  /** Hands over what has come, in reading order within each file, and a count of what is left out. */
+  take(): Diagnostic[] {
+    const files = this.kept.map((diagnostic) => diagnostic.position.file);
+    const seen = new Set<string>();
+    const list = this.kept
+      .filter(({ position, message }) => {
+        // A file that several templates include is wrong in the same way each time.
+        const key = `${position.file}:${position.line}:${position.column}:${message}`;
+        const isNew = !seen.has(key);
+        seen.add(key);
+        return isNew;
+      })
+      .sort(
+        (a, b) =>
+          files.indexOf(a.position.file) - files.indexOf(b.position.file) ||
+          a.position.line - b.position.line ||
+          a.position.column - b.position.column,
+      );
+    this.kept = [];
+    const hidden = this.errorCount - REPORT_LIMIT - this.counted;
+    if (hidden > 0) {
+      this.counted += hidden;
+      const message = `${hidden} more ${hidden === 1 ? "error" : "errors"} past the limit of ${REPORT_LIMIT}`;
+      list.push({ position: wholeFile(""), severity: "error", code: "limit", message });
+    }
+    return list;
+  }
+
+  private admits(severity: Severity): boolean {
+    if (severity === "error") this.errorCount++;
+    else this.warningCount++;
+    return (severity === "error" ? this.errorCount : this.warningCount) <= REPORT_LIMIT;
+  }
+
+  private keep(position: Position, severity: Severity, code: Code, message: string): void {
+    this.kept.push({ position, severity, code, message });
+  }
+}

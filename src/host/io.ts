@@ -1,0 +1,101 @@
+/** Whole reads and writes, on top of either build's system calls. */
+import { enforce, type Limit } from "../base/limits.js";
+import type { Drain } from "../base/output.js";
+import { Refusal } from "../base/refusal.js";
+import { CHUNK_SIZE, Spool } from "../base/spool.js";
+import { toBytes } from "../base/text.js";
+import { failureOf } from "./errors.js";
+import { CURRENT_POSITION, type FileInfo, type FileSystem } from "./host.js";
+
+/** Hands `use` a descriptor, and closes it whatever happens. */
+export function withDescriptor(files: FileSystem, fd: number, use: (fd: number) => void): void {
+  try {
+    use(fd);
+  } finally {
+    files.close(fd);
+  }
+}
+
+/** Like `stat`, for a guess: a path that cannot be examined counts as absent. */
+export function peek(files: FileSystem, path: string): FileInfo | undefined {
+  let info: FileInfo | undefined;
+  failureOf(() => {
+    info = files.stat(path);
+  });
+  return info;
+}
+
+export function readChunks(files: FileSystem, fd: number, buffer: Buffer, drain: Drain): void {
+  let count = files.read(fd, buffer, CURRENT_POSITION);
+  while (count > 0) {
+    drain(buffer.subarray(0, count));
+    count = files.read(fd, buffer, CURRENT_POSITION);
+  }
+}
+
+/** Reads to the end. A pipe works. */
+export function readStream(files: FileSystem, fd: number, limit: Limit): Spool {
+  enforce(limit, files.fstat(fd).size);
+  const spool = new Spool();
+  readChunks(files, fd, Buffer.alloc(CHUNK_SIZE), (chunk) => {
+    enforce(limit, spool.size + chunk.length);
+    spool.add(chunk);
+  });
+  return spool;
+}
+
+export function readFile(files: FileSystem, path: string, limit: Limit): Buffer {
+  const fd = files.openToRead(path);
+  try {
+    const info = files.fstat(fd);
+    if (!hasTrueSize(info)) return readStream(files, fd, limit).toBuffer();
+    enforce(limit, info.size);
+    const bytes = Buffer.alloc(info.size);
+    return bytes.subarray(0, readAt(files, fd, bytes, 0));
+  } finally {
+    files.close(fd);
+  }
+}
+
+/** Up to `size` bytes from the start of a file, or undefined if it cannot be read. */
+export function readHead(files: FileSystem, path: string, size: number): Buffer | undefined {
+  const head = Buffer.alloc(size);
+  let count = 0;
+  const failure = failureOf(() =>
+    withDescriptor(files, files.openToRead(path), (fd) => {
+      count = readAt(files, fd, head, 0);
+    }),
+  );
+  return failure === "" ? head.subarray(0, count) : undefined;
+}
+
+/** False for a pipe, and for files such as those in /proc, which claim to be empty. */
+export function hasTrueSize(info: FileInfo): boolean {
+  return info.kind === "file" && info.size > 0;
+}
+
+/** Fills as much of `target` as the file has from `position` on, and returns how much that is. */
+export function readAt(files: FileSystem, fd: number, target: Buffer, position: number): number {
+  let done = 0;
+  while (done < target.length) {
+    const count = files.read(fd, done === 0 ? target : target.subarray(done), position + done);
+    if (count === 0) break;
+    done += count;
+  }
+  return done;
+}
+
+export function readExactly(files: FileSystem, fd: number, target: Buffer, position: number): void {
+  if (readAt(files, fd, target, position) < target.length) {
+    throw new Refusal("io", "the file became shorter while it was being read");
+  }
+}
+
+export function writeAll(files: FileSystem, fd: number, bytes: Buffer): void {
+  let done = 0;
+  while (done < bytes.length) done += files.write(fd, done === 0 ? bytes : bytes.subarray(done));
+}
+
+export function writeText(files: FileSystem, fd: number, text: string): void {
+  writeAll(files, fd, toBytes(text));
+}

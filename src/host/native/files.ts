@@ -1,0 +1,145 @@
+import { joinPath } from "../../base/paths.js";
+import { SystemError } from "../errors.js";
+import { type FileInfo, type FileKind, type FileSystem, kindOfMode } from "../host.js";
+import {
+  check,
+  codeOf,
+  cString,
+  succeed,
+  sysAccess,
+  sysChmod,
+  sysChown,
+  sysClose,
+  sysCreate,
+  sysEntries,
+  sysFstat,
+  sysHeldSignal,
+  sysLock,
+  sysLstat,
+  sysMakeDirectory,
+  sysOpenDirectory,
+  sysOpenToRead,
+  sysOpenToWrite,
+  sysPoll,
+  sysRead,
+  sysReadLink,
+  sysRealPath,
+  sysRemoveDirectory,
+  sysRename,
+  sysStat,
+  sysStatDevice,
+  sysStatGid,
+  sysStatMode,
+  sysStatSize,
+  sysStatUid,
+  sysSync,
+  sysTruncate,
+  sysUnlink,
+  sysWrite,
+} from "./syscalls.js";
+
+const PATH_MAX = 4096;
+const ENTRIES_SIZE = 8192;
+/** Where the fields of a `linux_dirent64` are. */
+const ENTRY_LENGTH = 16;
+const ENTRY_TYPE = 18;
+const ENTRY_NAME = 19;
+
+export const nativeFiles: FileSystem = {
+  stat: (path) => infoIfPresent(sysStat(cString(path))),
+  lstat,
+  fstat: (fd) => lastInfo(sysFstat(fd)),
+  list,
+  readLink: (path) => readPath((out) => sysReadLink(cString(path), out)),
+  realPath: (path) => readPath((out) => sysRealPath(cString(path), out)),
+  denial: (path, access) => codeOf(sysAccess(cString(path), access)),
+  openToRead: (path) => check(sysOpenToRead(cString(path))),
+  openToWrite: (path) => check(sysOpenToWrite(cString(path))),
+  create: (path, mode) => check(sysCreate(cString(path), mode)),
+  read,
+  write,
+  truncate: (fd, size) => succeed(sysTruncate(fd, size)),
+  chmod: (fd, mode) => succeed(sysChmod(fd, mode)),
+  chown: (fd, uid, gid) => succeed(sysChown(fd, uid, gid)),
+  sync: (fd) => succeed(sysSync(fd)),
+  tryLock: (fd, exclusive) => !wouldBlock(sysLock(fd, exclusive)),
+  close: (fd) => succeed(sysClose(fd)),
+  rename: (from, to) => succeed(sysRename(cString(from), cString(to))),
+  unlink: (path) => succeed(sysUnlink(cString(path))),
+  makeDirectory: (path) => succeed(sysMakeDirectory(cString(path))),
+  removeDirectory: (path) => succeed(sysRemoveDirectory(cString(path))),
+};
+
+function lstat(path: string): FileInfo | undefined {
+  return infoIfPresent(sysLstat(cString(path)));
+}
+
+function infoIfPresent(result: number): FileInfo | undefined {
+  const code = codeOf(result);
+  return code === "ENOENT" || code === "ENOTDIR" ? undefined : lastInfo(result);
+}
+
+function lastInfo(result: number): FileInfo {
+  check(result);
+  const mode = sysStatMode();
+  return {
+    kind: kindOfMode(mode),
+    mode: mode & 0o7777,
+    uid: sysStatUid(),
+    gid: sysStatGid(),
+    size: sysStatSize(),
+    device: sysStatDevice(),
+  };
+}
+
+function list(path: string, visit: (name: string, kind: FileKind) => void): void {
+  const fd = check(sysOpenDirectory(cString(path)));
+  const entries = Buffer.alloc(ENTRIES_SIZE);
+  try {
+    let size = check(sysEntries(fd, entries));
+    while (size > 0) {
+      for (let at = 0; at < size; at += entries.readUInt16LE(at + ENTRY_LENGTH)) {
+        const start = at + ENTRY_NAME;
+        const name = entries.toString("latin1", start, entries.indexOf(0, start));
+        if (name === "." || name === "..") continue;
+        // d_type is the top four bits of a mode, or 0 where the file system does not say.
+        const type = entries[at + ENTRY_TYPE]!;
+        const kind = type === 0 ? lstat(joinPath(path, name))?.kind : kindOfMode(type << 12);
+        if (kind !== undefined) visit(name, kind);
+      }
+      size = check(sysEntries(fd, entries));
+    }
+  } finally {
+    sysClose(fd);
+  }
+}
+
+function readPath(fill: (out: Buffer) => number): string {
+  const out = Buffer.alloc(PATH_MAX);
+  return out.toString("latin1", 0, check(fill(out)));
+}
+
+/** Whoever started us may have left stdin or stdout non-blocking. */
+function wouldBlock(result: number): boolean {
+  return codeOf(result) === "EAGAIN";
+}
+
+function read(fd: number, target: Buffer, position: number): number {
+  let count = sysRead(fd, target, position);
+  while (wouldBlock(count)) {
+    check(sysPoll(fd, false));
+    count = sysRead(fd, target, position);
+  }
+  return check(count);
+}
+
+function write(fd: number, bytes: Buffer): number {
+  let count = sysWrite(fd, bytes);
+  while (wouldBlock(count)) {
+    check(sysPoll(fd, true));
+    count = sysWrite(fd, bytes);
+  }
+  // A held signal ends a blocked write early, and the next write would block for good.
+  if (count < bytes.length && sysHeldSignal() !== 0) throw new SystemError("EINTR");
+  return check(count);
+}

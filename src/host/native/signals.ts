@@ -1,0 +1,54 @@
+import type { StopSignals } from "../host.js";
+import { sysHeldSignal, sysHoldSignals, sysSignal } from "./syscalls.js";
+
+const SIGHUP = 1;
+const SIGINT = 2;
+const SIGPIPE = 13;
+const SIGTERM = 15;
+const SIGXFSZ = 25;
+
+const DEFAULT = 0;
+const IGNORE = 1;
+const STOP = 2;
+
+interface Disposition {
+  readonly signal: number;
+  readonly action: number;
+}
+
+let inherited: Disposition[] = [];
+
+export const nativeSignals: StopSignals = {
+  hold: () => sysHoldSignals(true),
+  arrived: () => sysHeldSignal() !== 0,
+  settle: () => Promise.resolve(),
+  release: () => sysHoldSignals(false),
+};
+
+/**
+ * Pid 1 gets no default actions, so the stop signals need handlers. SIGPIPE and SIGXFSZ are
+ * ignored so that a closed pipe or a size limit is an error that we can clean up after.
+ */
+export function takeOverSignals(): void {
+  const hangUp = replace(SIGHUP, STOP);
+  // Under nohup it is meant to be ignored.
+  if (hangUp.action === IGNORE) sysSignal(SIGHUP, IGNORE);
+  inherited = [
+    hangUp,
+    replace(SIGINT, STOP),
+    replace(SIGTERM, STOP),
+    replace(SIGPIPE, IGNORE),
+    replace(SIGXFSZ, IGNORE),
+  ];
+}
+
+/** Undoes what would outlive an exec. The exec itself resets a handler to the default. */
+export function restoreSignals(): void {
+  for (const { signal, action } of inherited) {
+    if (action === IGNORE || signal === SIGPIPE || signal === SIGXFSZ) sysSignal(signal, action);
+  }
+}
+
+function replace(signal: number, action: number): Disposition {
+  return { signal, action: sysSignal(signal, action) === 1 ? IGNORE : DEFAULT };
+}
