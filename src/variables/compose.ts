@@ -1,0 +1,132 @@
+/** The statements of a Compose `env_file`. A key that is not valid is never shown: it may be a value. */
+import {
+  BACKSLASH,
+  COLON,
+  DOUBLE_QUOTE,
+  EQUALS,
+  HASH,
+  isNamePart,
+  isOneOf,
+  isSpace,
+  LF,
+  SINGLE_QUOTE,
+} from "../base/ascii.js";
+import { byteAt, NO_BYTES } from "../base/text.js";
+import { characterLength, codePointAt, findCharacter, previousCharacter } from "../base/utf8.js";
+import { isAlphanumeric } from "../template/character-set.js";
+import { Cursor } from "../template/cursor.js";
+import { doubleQuotedValue, singleQuotedValue, unquotedValue } from "./compose-values.js";
+import type { EnvFile } from "./env-file.js";
+
+const KEY_RULE =
+  "a key holds only letters, digits and _ . - [ ]; write KEY=value, and quote a value that spans lines";
+
+export function readCompose(file: EnvFile): void {
+  const cursor = new Cursor(file.document.input);
+  for (
+    skipSpace(file, cursor, true);
+    cursor.peek() >= 0 && !file.isOverLimit;
+    skipSpace(file, cursor, true)
+  ) {
+    if (cursor.peek() === HASH || !readStatement(file, cursor))
+      cursor.skipWhile((byte) => byte !== LF);
+  }
+}
+
+/** Returns false if the rest of the line cannot be trusted. */
+function readStatement(file: EnvFile, cursor: Cursor): boolean {
+  if (cursor.sees("export") && isSpace(cursor.input.at(cursor.offset + "export".length))) {
+    cursor.skip("export");
+    cursor.skipWhile(isSpace);
+  }
+  const start = cursor.offset;
+  cursor.skipWhile((byte) => byte !== EQUALS && byte !== COLON && byte !== LF);
+  const end = trimEnd(file.text, start, cursor.offset);
+  if (!file.checkEncoding(start, end, "the key")) return false;
+  const stray = findCharacter(file.text.subarray(start, end), (point) => !isKeyCharacter(point));
+  if (end === start || stray >= 0) {
+    file.error(
+      start + Math.max(stray, 0),
+      "invalid-env-file",
+      end === start ? "the key is empty; write KEY=value" : KEY_RULE,
+    );
+    return false;
+  }
+  const key = cursor.input.text(start, end);
+  if (!cursor.skip("=") && !cursor.skip(":")) {
+    file.inherit(key);
+    return true;
+  }
+  skipSpace(file, cursor, false);
+  const isQuoted = cursor.peek() === SINGLE_QUOTE || cursor.peek() === DOUBLE_QUOTE;
+  const value = isQuoted ? readQuoted(file, cursor, key) : readUnquoted(file, cursor, key);
+  // A key whose value is wrong is still defined, or each use of it would be one more error.
+  if (!file.isOverLimit) file.define(start, key, value ?? NO_BYTES);
+  return value !== undefined;
+}
+
+function readUnquoted(file: EnvFile, cursor: Cursor, key: string): Buffer | undefined {
+  const start = cursor.offset;
+  while (cursor.peek() >= 0 && cursor.peek() !== LF && !cursor.sees(" #")) cursor.offset++;
+  const end = trimEnd(file.text, start, cursor.offset);
+  if (!file.checkEncoding(start, end, `the value of ${key}`)) return undefined;
+  return unquotedValue(file, key, start, end);
+}
+
+function readQuoted(file: EnvFile, cursor: Cursor, key: string): Buffer | undefined {
+  const quote = cursor.peek();
+  const start = cursor.offset + 1;
+  let end = start;
+  while (end < file.text.length && file.text[end]! !== quote)
+    end += file.text[end]! === BACKSLASH ? 2 : 1;
+  if (end >= file.text.length) {
+    file.error(
+      start - 1,
+      "invalid-env-file",
+      `the quote that opens the value of ${key} is never closed`,
+    );
+    cursor.offset = file.text.length;
+    return undefined;
+  }
+  cursor.offset = end + 1;
+  const next = byteAt(file.text, end + 1);
+  if (next >= 0 && next !== HASH && !isUnicodeSpace(codePointAt(file.text, end + 1))) {
+    const fix =
+      "put the whole value in one pair of quotes, with a backslash before a quote inside it";
+    file.error(end + 1, "invalid-env-file", `text follows the closing quote of ${key}; ${fix}`);
+    return undefined;
+  }
+  if (!file.checkEncoding(start, end, `the value of ${key}`)) return undefined;
+  return quote === SINGLE_QUOTE
+    ? singleQuotedValue(file, start, end)
+    : doubleQuotedValue(file, key, start, end);
+}
+
+function isKeyCharacter(point: number): boolean {
+  return isNamePart(point) || isOneOf(point, ".-[]") || isAlphanumeric(point);
+}
+
+/** Between statements any white space goes; before a value, only the kinds that Compose skips. */
+function skipSpace(file: EnvFile, cursor: Cursor, betweenStatements: boolean): void {
+  while (cursor.peek() >= 0) {
+    const point = codePointAt(file.text, cursor.offset);
+    if (!isUnicodeSpace(point) || (!betweenStatements && (point === LF || point > 0xa0))) return;
+    cursor.offset += characterLength(file.text, cursor.offset);
+  }
+}
+
+function trimEnd(text: Buffer, start: number, from: number): number {
+  let end = from;
+  while (end > start && isUnicodeSpace(codePointAt(text, previousCharacter(text, end)))) {
+    end = previousCharacter(text, end);
+  }
+  return end;
+}
+
+function isUnicodeSpace(point: number): boolean {
+  if (point < 0x80) return isSpace(point);
+  return (
+    (point >= 0x2000 && point <= 0x200a) ||
+    isOneOf(point, "\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000")
+  );
+}

@@ -1,0 +1,63 @@
+import { EXPANDED_LIMIT } from "../base/limits.js";
+import type { Code } from "../base/refusal.js";
+import { findCharacter, INVALID_BYTE } from "../base/utf8.js";
+import type { Document } from "../diagnostics/document.js";
+import type { Report } from "../diagnostics/report.js";
+import type { Variables } from "../template/scope.js";
+import type { UndefinedMode } from "../template/syntax.js";
+import { NOT_UTF8 } from "./text-file.js";
+
+/** What an env file is read against, and where its variables go. */
+export interface EnvTarget {
+  /** The values that win so far, this file's earlier lines included. */
+  readonly variables: Variables;
+  readonly undefinedMode: UndefinedMode;
+  /** The value that a bare key takes. */
+  readonly inherited: (name: string) => Buffer | undefined;
+  readonly define: (name: string, value: Buffer) => void;
+}
+
+/** An env file being read, with what the readers of all formats share. */
+export class EnvFile {
+  readonly document: Document;
+  readonly text: Buffer;
+  readonly target: EnvTarget;
+  /** Set once the values pass their limit, after which nothing more is read. */
+  isOverLimit = false;
+  private readonly report: Report;
+  private size = 0;
+
+  constructor(document: Document, target: EnvTarget, report: Report) {
+    this.document = document;
+    this.text = document.input.window;
+    this.target = target;
+    this.report = report;
+  }
+
+  error(offset: number, code: Code, message: string): void {
+    if (code === "limit") this.isOverLimit = true;
+    this.report.errorAt(this.document, offset, code, message);
+  }
+
+  wouldShowError(): boolean {
+    return this.report.hasRoom();
+  }
+
+  /** Whether the bytes from `start` up to `end` are UTF-8. If not, that is reported of `what`. */
+  checkEncoding(start: number, end: number, what: string): boolean {
+    const index = findCharacter(this.text.subarray(start, end), (point) => point >= INVALID_BYTE);
+    if (index >= 0) this.error(start + index, "encoding", `${what} ${NOT_UTF8}`);
+    return index < 0;
+  }
+
+  define(offset: number, name: string, value: Buffer): void {
+    this.size += value.length;
+    if (this.size > EXPANDED_LIMIT.max) this.error(offset, "limit", EXPANDED_LIMIT.message);
+    else this.target.define(name, value);
+  }
+
+  inherit(name: string): void {
+    const value = this.target.inherited(name);
+    if (value !== undefined) this.target.define(name, value);
+  }
+}
