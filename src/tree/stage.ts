@@ -1,0 +1,163 @@
+import { joinPath, orDot, parentOf } from "../base/paths.js";
+import { Refusal } from "../base/refusal.js";
+import { CHUNK_SIZE, Spool } from "../base/spool.js";
+import type { Report } from "../diagnostics/report.js";
+import { failureOf, SystemError } from "../host/errors.js";
+import { type Host, STDOUT } from "../host/host.js";
+import { readChunks, withDescriptor, writeAll } from "../host/io.js";
+import { Temporaries } from "./leftovers.js";
+import { createWith, type Permissions } from "./permissions.js";
+import { KEEP_MODE, type Owner } from "./settings.js";
+
+/** The outputs staged in one directory. The temporary file of each is named by its index. */
+interface Staged {
+  readonly names: string[];
+  /** How many have been renamed. */
+  done: number;
+}
+
+/** An output that has to be written where it is, or, with no content, only needs its mode. */
+export interface Direct {
+  readonly path: string;
+  readonly content: Spool | undefined;
+  readonly mode: number;
+  readonly sync: boolean;
+}
+
+/** The changes of one run. Nothing is visible until `commit`, and `discard` takes all back. */
+export class Stage {
+  readonly stdout = new Spool();
+  readonly temporaries: Temporaries;
+  private readonly host: Host;
+  private readonly owner: Owner | undefined;
+  private readonly staged = new Map<string, Staged>();
+  private readonly direct: Direct[] = [];
+  private readonly madeDirectories: string[] = [];
+  private isCommitted = false;
+
+  constructor(host: Host, owner: Owner | undefined) {
+    this.host = host;
+    this.owner = owner;
+    this.temporaries = new Temporaries(host.files, host.process);
+  }
+
+  /** Opens the temporary file that is to become `name` in `directory`. */
+  open(directory: string, name: string, permissions: Permissions): number {
+    let staged = this.staged.get(directory);
+    if (staged === undefined) {
+      this.makeDirectory(directory);
+      this.temporaries.lock(directory);
+      staged = { names: [], done: 0 };
+      this.staged.set(directory, staged);
+    }
+    const fd = createWith(
+      this.host.files,
+      this.temporaries.path(directory, staged.names.length),
+      permissions,
+    );
+    staged.names.push(name);
+    return fd;
+  }
+
+  addDirect(change: Direct): void {
+    this.direct.push(change);
+  }
+
+  /** What can fail goes first, so that a failure there leaves the staged outputs untouched. */
+  commit(report: Report): void {
+    const { files } = this.host;
+    const printed = report.attempt("", "write to stdout", () => {
+      this.stdout.forEachChunk((chunk) => writeAll(files, STDOUT, chunk));
+    });
+    if (
+      !printed ||
+      !this.direct.every((change) =>
+        report.attempt(change.path, "write the file", () => this.apply(change)),
+      )
+    )
+      return;
+    for (const directory of this.staged.keys()) {
+      const staged = this.staged.get(directory);
+      while (staged !== undefined && staged.done < staged.names.length) {
+        const from = this.temporaries.path(directory, staged.done);
+        const to = joinPath(directory, staged.names[staged.done]!);
+        if (!report.attempt(to, "replace the file", () => this.replace(from, to))) return;
+        staged.done++;
+      }
+    }
+    this.isCommitted = true;
+  }
+
+  /** Removes what is still staged, and the directories made for it that are empty. */
+  discard(): void {
+    const { files } = this.host;
+    this.staged.forEach(({ names, done }, directory) => {
+      for (let i = done; i < names.length; i++)
+        failureOf(() => files.unlink(this.temporaries.path(directory, i)));
+    });
+    if (!this.isCommitted) {
+      for (const directory of this.madeDirectories.reverse())
+        failureOf(() => files.removeDirectory(directory));
+    }
+    this.temporaries.unlock();
+  }
+
+  private makeDirectory(directory: string): void {
+    const { files } = this.host;
+    const missing: string[] = [];
+    let above = directory;
+    for (; files.stat(orDot(above)) === undefined && above !== ""; above = parentOf(above))
+      missing.push(above);
+    if (files.stat(orDot(above))?.kind !== "directory")
+      throw new Refusal("output", `${orDot(above)} is not a directory`);
+    const owner = this.owner;
+    for (const path of missing.reverse()) {
+      const failure = failureOf(() => files.makeDirectory(path));
+      if (failure === "EEXIST") continue;
+      if (failure !== "") throw new SystemError(failure);
+      this.madeDirectories.push(path);
+      if (owner === undefined) continue;
+      failureOf(() =>
+        withDescriptor(files, files.openToRead(path), (fd) =>
+          files.chown(fd, owner.uid, owner.gid),
+        ),
+      );
+    }
+  }
+
+  /** A mount point cannot be renamed over, nor can another user's file in a sticky directory. */
+  private replace(from: string, to: string): void {
+    const { files } = this.host;
+    const failure = failureOf(() => files.rename(from, to));
+    if (failure === "") return;
+    if (failure !== "EBUSY" && failure !== "EPERM") throw new SystemError(failure);
+    const content = new Spool();
+    withDescriptor(files, files.openToRead(from), (fd) => {
+      readChunks(files, fd, Buffer.alloc(CHUNK_SIZE), (chunk) => content.add(chunk));
+    });
+    const mode = files.stat(from)?.mode ?? KEEP_MODE;
+    files.unlink(from);
+    this.apply({
+      path: to,
+      content,
+      mode: files.stat(to)?.mode === mode ? KEEP_MODE : mode,
+      sync: false,
+    });
+  }
+
+  private apply({ path, content, mode, sync }: Direct): void {
+    const { files } = this.host;
+    withDescriptor(
+      files,
+      content === undefined ? files.openToRead(path) : files.openToWrite(path),
+      (fd) => {
+        if (mode !== KEEP_MODE) files.chmod(fd, mode);
+        if (content === undefined) return;
+        content.forEachChunk((chunk) => writeAll(files, fd, chunk));
+        if (files.fstat(fd).kind !== "file") return;
+        files.truncate(fd, content.size);
+        if (sync) files.sync(fd);
+      },
+    );
+  }
+}

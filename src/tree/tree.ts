@@ -1,0 +1,103 @@
+import { CHUNK_SIZE } from "../base/spool.js";
+import type { Host } from "../host/host.js";
+import type { RenderContext } from "../template/render.js";
+import type { Batch } from "./batch.js";
+import { Claims } from "./claims.js";
+import { Job, type Outcome, type Workshop } from "./job.js";
+import { Places } from "./places.js";
+import { Planner } from "./plan.js";
+import type { TreeSettings } from "./settings.js";
+import { Stage } from "./stage.js";
+
+export type OutputListener = (input: string, output: string, outcome: Outcome) => void;
+
+/** The templates of one run: `plan` finds them, and `write` renders them, all or nothing. */
+export class Tree {
+  readonly claims: Claims;
+  private readonly host: Host;
+  private readonly settings: TreeSettings;
+  private readonly context: RenderContext;
+  private readonly places: Places;
+  private batches: Batch[] = [];
+
+  constructor(host: Host, settings: TreeSettings, context: RenderContext) {
+    this.host = host;
+    this.settings = settings;
+    this.context = context;
+    this.places = new Places(host.files, host.process.uid());
+    this.claims = new Claims(host.files, this.places, settings);
+  }
+
+  async plan(isProgram: (name: string) => boolean): Promise<void> {
+    const { report, usage } = this.context;
+    const planner = new Planner(
+      this.host.files,
+      this.places,
+      this.settings,
+      usage === undefined,
+      report,
+    );
+    this.batches = await planner.plan(isProgram);
+    this.claims.settle(this.batches, report);
+  }
+
+  /** Renders everything and keeps none of it. */
+  check(listener: OutputListener): void {
+    this.renderAll(new Stage(this.host, undefined), false, listener);
+  }
+
+  /** Stop signals wait until the files are either all in place or all gone. */
+  async write(listener: OutputListener): Promise<void> {
+    const { signals } = this.host;
+    const { report } = this.context;
+    const stage = new Stage(this.host, this.settings.owner);
+    signals.hold();
+    try {
+      if (!report.failed()) stage.temporaries.sweep(this.outputDirectories());
+      this.renderAll(stage, true, listener);
+      await signals.settle();
+      if (!report.failed() && !signals.arrived()) stage.commit(report);
+    } finally {
+      stage.discard();
+      signals.release();
+    }
+  }
+
+  private outputDirectories(): string[] {
+    const seen = new Set<string>();
+    const directories: string[] = [];
+    for (const { toStdout, resolvedDirectory } of this.batches) {
+      if (!toStdout && !seen.has(resolvedDirectory)) directories.push(resolvedDirectory);
+      if (!toStdout) seen.add(resolvedDirectory);
+    }
+    return directories;
+  }
+
+  private renderAll(stage: Stage, writes: boolean, listener: OutputListener): void {
+    const { host, settings, context, places, claims } = this;
+    if (this.batches.length === 0) return;
+    const isRoot = host.process.uid() === 0;
+    const window = Buffer.alloc(CHUNK_SIZE);
+    const scratch = Buffer.alloc(CHUNK_SIZE);
+    const shop: Workshop = {
+      host,
+      settings,
+      context,
+      places,
+      claims,
+      stage,
+      writes,
+      isRoot,
+      window,
+      scratch,
+    };
+    for (const batch of this.batches) {
+      for (const name of batch.names) {
+        if (host.signals.arrived()) return;
+        const job = new Job(shop, batch, name);
+        job.run();
+        listener(job.input, job.output, job.outcome);
+      }
+    }
+  }
+}
