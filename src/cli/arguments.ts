@@ -1,0 +1,153 @@
+/** Reads the command line and the `TMPLEXEC_*` variables. A mistake is thrown as a refusal. */
+import { Refusal } from "../base/refusal.js";
+import { toBytes, trimBlanks } from "../base/text.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import { isFalseWord, isTrueWord } from "../template/values.js";
+import { valueInEntries } from "../variables/store.js";
+import { type Option, OPTIONS } from "./options.js";
+import { defaultSettings, type Settings } from "./settings.js";
+
+const VARIABLE_PREFIX = "TMPLEXEC_";
+/** Dockerfiles often set TMPLEXEC_VERSION to pin a download. That must not stop the container. */
+const NOT_FROM_VARIABLES: string[] = ["help", "version"];
+const MAY_BE_EMPTY: string[] = ["suffix"];
+
+/** One use of an option, and what to call it in a message. */
+interface Given {
+  readonly option: Option;
+  readonly value: string;
+  readonly spelling: string;
+}
+
+export function parseSettings(args: string[], environment: string[]): Settings {
+  const settings = defaultSettings();
+  const separator = args.indexOf("--");
+  settings.command = separator < 0 ? [] : args.slice(separator + 1);
+  const given = readArguments(
+    separator < 0 ? args : args.slice(0, separator),
+    settings.tree.sources,
+  );
+  const wantsText = given.some(({ option }) => NOT_FROM_VARIABLES.includes(option.name));
+  const variables = wantsText
+    ? []
+    : environment.filter((entry) => entry.startsWith(VARIABLE_PREFIX));
+  for (const use of readVariables(variables, given).concat(given)) apply(use, settings);
+  if (settings.tree.sources.length === 0) {
+    settings.tree.sources = splitList(
+      valueInEntries(variables, `${VARIABLE_PREFIX}SOURCE`) ?? "",
+      true,
+    );
+  }
+  if (!settings.help && !settings.version) checkCombination(settings);
+  return settings;
+}
+
+export function variableOf(option: Option): string {
+  return VARIABLE_PREFIX + option.name.toUpperCase().split("-").join("_");
+}
+
+function readArguments(args: string[], sources: string[]): Given[] {
+  const given: Given[] = [];
+  const pending = args.slice().reverse();
+  for (let word = pending.pop(); word !== undefined; word = pending.pop()) {
+    if (!word.startsWith("-") || word === "-" || word.startsWith("-:")) {
+      sources.push(word);
+      continue;
+    }
+    const isLong = word.startsWith("--");
+    const spelling = isLong ? word.split("=")[0]! : word.slice(0, 2);
+    const option = findOption(spelling, sources.length > 0);
+    const isFlag = option.shape === "flag";
+    const rest = word.slice(spelling.length);
+    if (isFlag && !isLong && rest !== "") pending.push(`-${rest}`);
+    let value: string | undefined = rest.startsWith("=") ? rest.slice(1) : rest;
+    if (isFlag && (!isLong || rest === "")) value = "true";
+    else if (rest === "") value = pending.pop();
+    if (value === undefined)
+      throw new Refusal("usage", `${spelling} needs a value: ${option.usage}`);
+    given.push({ option, value, spelling });
+  }
+  return given;
+}
+
+function findOption(spelling: string, followsSource: boolean): Option {
+  const isLong = spelling.startsWith("--");
+  const wanted = spelling.slice(isLong ? 2 : 1);
+  const option = OPTIONS.find(({ name, letter }) => (isLong ? name : letter) === wanted);
+  if (option !== undefined) return option;
+  if (wanted === "envsubst") throw new Refusal("usage", "--envsubst must be the first argument");
+  const guess = didYouMean(
+    spelling,
+    OPTIONS.map(({ name }) => `--${name}`),
+  );
+  const hint =
+    guess === "" && followsSource ? "; if it is the command's, put -- before the command" : guess;
+  throw new Refusal("usage", `unknown option ${spelling}${hint}`);
+}
+
+/** An option on the command line hides its variable, and so does an empty value. */
+function readVariables(variables: string[], onCommandLine: Given[]): Given[] {
+  const given: Given[] = [];
+  if (variables.length === 0) return given;
+  for (const option of OPTIONS) {
+    if (
+      NOT_FROM_VARIABLES.includes(option.name) ||
+      onCommandLine.some((use) => use.option === option)
+    )
+      continue;
+    const spelling = variableOf(option);
+    const text = valueInEntries(variables, spelling) ?? "";
+    const isList = option.shape === "lines" || option.shape === "paths";
+    for (const value of isList ? splitList(text, option.shape === "paths") : [text]) {
+      if (value !== "") given.push({ option, value, spelling });
+    }
+  }
+  return given;
+}
+
+/** Splits at line ends, and for paths also at commas outside braces. */
+function splitList(text: string, isPaths: boolean): string[] {
+  const items: string[] = [];
+  let start = 0;
+  let braces = 0;
+  for (let i = 0; i <= text.length; i++) {
+    const character = i === text.length ? "\n" : text.charAt(i);
+    if (character === "{") braces++;
+    if (character === "}" && braces > 0) braces--;
+    if (character !== "\n" && !(isPaths && character === "," && braces === 0)) continue;
+    const item = text.slice(start, i > start && text.charAt(i - 1) === "\r" ? i - 1 : i);
+    if (trimBlanks(item) !== "") items.push(isPaths ? trimBlanks(item) : item);
+    start = i + 1;
+    braces = 0;
+  }
+  return items;
+}
+
+function apply({ option, value, spelling }: Given, settings: Settings): void {
+  try {
+    if (value === "" && !MAY_BE_EMPTY.includes(option.name))
+      throw new Refusal("usage", "cannot be empty");
+    if (option.shape !== "flag" || isTrueWord(toBytes(value))) option.apply(settings, value);
+    else if (!isFalseWord(toBytes(value))) throw new Refusal("usage", "takes true or false");
+  } catch (error) {
+    if (error instanceof Refusal) throw new Refusal("usage", `${spelling} ${error.message}`);
+    throw error;
+  }
+}
+
+function checkCombination(settings: Settings): void {
+  const { tree, variables, command, waits } = settings;
+  if (tree.backup !== "" && !tree.rewrite) throw new Refusal("usage", "--backup needs --rewrite");
+  if (settings.json && !settings.check && !settings.listVars)
+    throw new Refusal("usage", "--json needs --check or --list-vars");
+  const hasWork = tree.sources.length > 0 || command.length > 0 || waits.length > 0;
+  if (settings.install !== "") {
+    if (command.length > 0)
+      throw new Refusal("usage", "--install copies the program and exits, so it takes no command");
+  } else if (
+    !hasWork &&
+    !(settings.check && variables.envFiles.length + variables.varsFiles.length > 0)
+  ) {
+    throw new Refusal("usage", "nothing to do: give a source, or a command after --");
+  }
+}

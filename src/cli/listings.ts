@@ -1,0 +1,38 @@
+/** The text of `--list-vars` and `--json`. */
+import { fromUnicode, toUnicode } from "../base/text.js";
+import { formatPosition, toPlain } from "../diagnostics/format.js";
+import type { Diagnostic } from "../diagnostics/report.js";
+import type { Use } from "../template/usage.js";
+
+export function variablesTable(uses: Use[]): string {
+  let width = 0;
+  for (const { name } of uses) width = Math.max(width, name.length);
+  return uses
+    .map(({ name, required, isSet, positions }) => {
+      const places = positions.map((position) => formatPosition(position)).join(" ");
+      return `${name.padEnd(width)}  ${required ? "required" : "optional"}  ${isSet ? "set  " : "unset"}  ${places}\n`;
+    })
+    .join("");
+}
+
+export function variablesJson(uses: Use[]): string {
+  return jsonArray(
+    uses.map(({ name, required, isSet, positions }) => {
+      const locations = positions.map(({ file, line, column }) => ({
+        file: toUnicode(file),
+        line,
+        column,
+      }));
+      return JSON.stringify({ name, required, set: isSet, locations });
+    }),
+  );
+}
+
+export function diagnosticsJson(diagnostics: Diagnostic[]): string {
+  return jsonArray(diagnostics.map((diagnostic) => JSON.stringify(toPlain(diagnostic))));
+}
+
+/** One item a line, which reads well in a log too. */
+function jsonArray(items: string[]): string {
+  return items.length === 0 ? "[]\n" : fromUnicode(`[\n  ${items.join(",\n  ")}\n]\n`);
+}

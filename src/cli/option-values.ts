@@ -1,0 +1,70 @@
+/** The values that options take. A refusal completes "--option ...", and never shows the value. */
+import { isDigit, isOneOf } from "../base/ascii.js";
+import { Refusal } from "../base/refusal.js";
+import { codeAt, containsAny, parseDigits, trimBlanks } from "../base/text.js";
+import type { Pattern } from "../template/pattern.js";
+import { namePattern } from "../template/syntax.js";
+import type { Assignment } from "../variables/load.js";
+
+export function oneOf(value: string, choices: string[]): string {
+  if (!choices.includes(value)) throw new Refusal("usage", `takes one of ${choices.join(", ")}`);
+  return value;
+}
+
+export function parseMode(value: string): number {
+  const mode = parseDigits(value, 8);
+  if (mode < 0 || mode > 0o7777)
+    throw new Refusal("usage", "takes octal permission bits, such as 640");
+  return mode;
+}
+
+export function parseSuffix(value: string): string {
+  if (value.includes("/")) throw new Refusal("usage", "takes the end of a file's name, with no /");
+  return value;
+}
+
+export function parseDelimiter(value: string): string {
+  const delimiter = trimBlanks(value);
+  if (delimiter === "" || containsAny(delimiter, "\r\n"))
+    throw new Refusal("usage", "takes some text on one line");
+  return delimiter;
+}
+
+export function parseAssignment(value: string, isFile: boolean): Assignment {
+  const equals = value.indexOf("=");
+  if (equals < 1) throw new Refusal("usage", `takes NAME=${isFile ? "PATH" : "VALUE"}`);
+  return { name: value.slice(0, equals), text: value.slice(equals + 1), isFile };
+}
+
+export function parseNamePatterns(value: string): Pattern[] {
+  const globs = value
+    .split(",")
+    .map((glob) => trimBlanks(glob))
+    .filter((glob) => glob !== "");
+  if (globs.length === 0 || containsAny(globs.join(""), "${} ")) {
+    throw new Refusal(
+      "usage",
+      "takes names or patterns with commas between them, such as 'APP_*,PORT'",
+    );
+  }
+  return globs.map((glob) => namePattern(glob));
+}
+
+/** Milliseconds, from seconds or from parts such as `1m30s` and `500ms`. */
+export function parseDuration(value: string): number {
+  const text =
+    isDigit(codeAt(value, value.length - 1)) && !containsAny(value, "hms") ? `${value}s` : value;
+  let total = 0;
+  let index = 0;
+  while (index < text.length) {
+    const start = index;
+    while (isOneOf(codeAt(text, index), "0123456789.")) index++;
+    const amount = index === start ? NaN : Number(text.slice(start, index));
+    const unit = ["ms", "s", "m", "h"].findIndex((name) => text.startsWith(name, index));
+    if (unit < 0 || Number.isNaN(amount))
+      throw new Refusal("usage", "takes a time such as 30, 30s, 500ms or 1m30s");
+    total += amount * [1, 1000, 60000, 3600000][unit]!;
+    index += unit === 0 ? 2 : 1;
+  }
+  return Math.round(total);
+}

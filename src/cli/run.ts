@@ -1,0 +1,197 @@
+import { CHUNK_SIZE } from "../base/spool.js";
+import { toBytes, toText } from "../base/text.js";
+import type { Report } from "../diagnostics/report.js";
+import type { Host } from "../host/host.js";
+import { checkSizes, type Command, execute, locate, reportUnrunnable } from "../launch/command.js";
+import { candidatePaths, findProgram } from "../launch/program.js";
+import { type Account, become, checkPrivilege, findAccount } from "../launch/user.js";
+import { labelOfUrl, parseWaitUrl, type WaitTarget } from "../launch/wait-url.js";
+import { Waiter } from "../launch/wait.js";
+import { renderBytes, type RenderContext } from "../template/render.js";
+import { defaultSyntax, type Syntax } from "../template/syntax.js";
+import { Usage } from "../template/usage.js";
+import type { Outcome } from "../tree/job.js";
+import { Tree } from "../tree/tree.js";
+import { loadVariables, variablesAtHand } from "../variables/load.js";
+import { ENVIRONMENT_RANK, nameOfEntry, type Store, valueInEntries } from "../variables/store.js";
+import { variablesJson, variablesTable } from "./listings.js";
+import type { Settings } from "./settings.js";
+import type { Terminal } from "./terminal.js";
+
+/** The main job. `start` is the list of its steps. */
+export class Run {
+  private readonly host: Host;
+  private readonly settings: Settings;
+  private readonly terminal: Terminal;
+  private readonly report: Report;
+  private readonly usage: Usage | undefined;
+  private readonly buffer: Buffer = Buffer.alloc(CHUNK_SIZE);
+  /** Whether nothing is to be written, awaited or run. */
+  private readonly isDry: boolean;
+
+  constructor(host: Host, settings: Settings, terminal: Terminal, report: Report) {
+    this.host = host;
+    this.settings = settings;
+    this.terminal = terminal;
+    this.report = report;
+    this.usage = settings.listVars ? new Usage() : undefined;
+    this.isDry = settings.check || settings.listVars;
+  }
+
+  /** Returns an exit status that is the command's to give, or 0. Errors are left in the report. */
+  async start(inherited: string[]): Promise<number> {
+    const { host, settings, terminal, report } = this;
+    const waiter = new Waiter(host, settings.waitMilliseconds, (line) => terminal.note(line));
+
+    const account = this.findUser();
+    const environment = account === undefined ? inherited : withHome(inherited, account.home);
+    const fileWaits = this.fileWaits(environment);
+    if (!this.isDry && !report.failed()) await waiter.waitFor(fileWaits, report);
+    if (!this.isDry && fileWaits.length > 0 && report.failed()) return 0;
+
+    const store = await loadVariables(
+      host.files,
+      environment,
+      settings.variables,
+      settings.syntax.undefinedMode,
+      report,
+    );
+    const command = this.prepareCommand(store);
+    const otherWaits = this.waitTargets(
+      store,
+      settings.waits.filter((url) => !isFileUrl(url)),
+    );
+    const tree = new Tree(
+      host,
+      settings.tree,
+      this.contextFor(store, settings.syntax, settings.selfVarsMark),
+    );
+    await tree.plan(
+      (name) =>
+        !name.includes("/") &&
+        findProgram(host.files, name, valueInEntries(environment, "PATH")).status === 0,
+    );
+    await this.renderTree(tree, store);
+    if (report.failed()) return 0;
+    if (this.isDry) return this.finishDry(tree, command);
+
+    terminal.show(report.take());
+    await waiter.waitFor(otherWaits, report);
+    if (report.failed() || command === undefined) return 0;
+    if (
+      account !== undefined &&
+      !report.attempt("", "change user", () => become(host.process, account))
+    )
+      return 0;
+    return await execute(host, command, report);
+  }
+
+  private findUser(): Account | undefined {
+    const { host, settings } = this;
+    let account: Account | undefined;
+    if (settings.user === "") return account;
+    this.report.attempt("", "find the user", () => {
+      const found = findAccount(host, settings.user);
+      if (!this.isDry) checkPrivilege(host.process, found);
+      settings.tree.owner = { uid: found.uid, gid: found.gid };
+      account = found;
+    });
+    return account;
+  }
+
+  /** An awaited file may be an env file, so its URL can use only the variables at hand. */
+  private fileWaits(environment: string[]): WaitTarget[] {
+    const urls = this.settings.waits.filter((url) => isFileUrl(url));
+    if (urls.length === 0) return [];
+    return this.waitTargets(
+      variablesAtHand(this.host.files, environment, this.settings.variables),
+      urls,
+    );
+  }
+
+  /** A URL is ours and no template, so the options that shape templates do not apply to it. */
+  private waitTargets(store: Store, urls: string[]): WaitTarget[] {
+    const { report } = this;
+    const targets: WaitTarget[] = [];
+    for (const written of urls) {
+      const errorsBefore = report.errorCount;
+      const context = this.contextFor(store, defaultSyntax(), "");
+      const url = toText(
+        renderBytes(context, `--wait ${labelOfUrl(written)}`, toBytes(written), ""),
+      );
+      if (report.errorCount > errorsBefore || this.usage !== undefined) continue;
+      report.attempt("", "wait", () => {
+        targets.push(parseWaitUrl(written, url));
+      });
+    }
+    return targets;
+  }
+
+  private prepareCommand(store: Store): Command | undefined {
+    const { command: written, expandArgs, syntax } = this.settings;
+    if (written.length === 0) return undefined;
+    const args = written.map((word, index) =>
+      expandArgs
+        ? toText(
+            renderBytes(
+              this.contextFor(store, syntax, ""),
+              `<argument ${index}>`,
+              toBytes(word),
+              "",
+            ),
+          )
+        : word,
+    );
+    const command = { args, environment: store.commandEnvironment(), label: written[0]! };
+    checkSizes(this.host, command, this.report);
+    return command;
+  }
+
+  private contextFor(store: Store, syntax: Syntax, selfVarsMark: string): RenderContext {
+    const { report, usage, buffer } = this;
+    return { syntax, variables: store.asVariables(), report, selfVarsMark, usage, buffer };
+  }
+
+  private async renderTree(tree: Tree, store: Store): Promise<void> {
+    const { settings, terminal } = this;
+    const lines: string[] = [];
+    const listener = (input: string, output: string, outcome: Outcome): void => {
+      if (settings.verbose) lines.push(`${input} -> ${output} (${outcome})`);
+    };
+    if (this.isDry) tree.check(listener);
+    else await tree.write(listener);
+    if (!settings.verbose) return;
+    for (const { name, origin, isUsed } of store.all()) {
+      if (isUsed || origin.rank !== ENVIRONMENT_RANK)
+        terminal.note(`${name} comes from ${origin.label}`);
+    }
+    if (!this.report.failed()) for (const line of lines) terminal.note(line);
+  }
+
+  private finishDry(tree: Tree, command: Command | undefined): number {
+    const { settings, usage, report } = this;
+    if (usage !== undefined) {
+      this.terminal.print(
+        settings.json ? variablesJson(usage.list()) : variablesTable(usage.list()),
+        report,
+      );
+      return 0;
+    }
+    if (command === undefined) return 0;
+    const { status, problem } = locate(this.host, command);
+    if (status === 0) return 0;
+    // The command may be one of the files that a real run would have written.
+    const paths = candidatePaths(command.args[0]!, valueInEntries(command.environment, "PATH"));
+    if (paths.some((path) => tree.claims.isOutput(path))) return 0;
+    reportUnrunnable(command, problem, report);
+    return status;
+  }
+}
+
+function isFileUrl(url: string): boolean {
+  return url.toLowerCase().startsWith("file://");
+}
+
+function withHome(environment: string[], home: string): string[] {
+  return environment.filter((entry) => nameOfEntry(entry) !== "HOME").concat([`HOME=${home}`]);
+}
