@@ -8,7 +8,8 @@ MAKEFLAGS += --no-print-directory
 
 HOST_LANE := $(if $(filter aarch64 arm64,$(shell uname -m)),arm64,amd64)
 SOURCES := $(shell find src -name '*.ts')
-NATIVE_INPUTS := build/program.c src/host/native/syscalls.c toolchain/native.mk toolchain/mbedtls-config.h
+NATIVE_INPUTS := build/program.c src/host/native/syscalls.c toolchain/native.mk \
+	toolchain/mbedtls-config.h toolchain/runtime.sed
 NEED := scripts/need
 # scriptc and pkg run on the Node 24 that toolchain/package.json installs.
 TOOLCHAIN := PATH="$(CURDIR)/toolchain/node_modules/.bin:$$PATH"
@@ -86,12 +87,11 @@ dist/tmplexec-node: $(SOURCES) toolchain/pkg.js build/packages.stamp build/toolc
 	@mkdir -p dist
 	$(TOOLCHAIN) node toolchain/pkg.js $@
 
-# Two edits to the emitted C. syscalls.c has the real main. And the runtime would read the file in
-# NODE_EXTRA_CA_CERTS at every start, though its TLS client does so anyway on first use.
-build/program.c: $(SOURCES) tsconfig.json toolchain/ffi-manifest.js build/packages.stamp build/toolchain.stamp
+build/program.c: $(SOURCES) tsconfig.json toolchain/ffi-manifest.js toolchain/program.sed \
+		build/packages.stamp build/toolchain.stamp
 	$(TOOLCHAIN) node toolchain/ffi-manifest.js src/host/native/syscalls.ts >build/ffi.json
 	$(TOOLCHAIN) scriptc build src/bin/native.ts --dynamic --ffi build/ffi.json --emit=c -o build/emitted.c
-	sed -e 's/^int main(/int program_main(/' -e '/^  scr_tls_ca_install();$$/d' build/emitted.c >$@
+	sed -E -f toolchain/program.sed build/emitted.c >$@
 
 link = $(MAKE) -j$$(nproc) -f toolchain/native.mk LANE=$(1) PROGRAM=build/program.c OUT=$@
 

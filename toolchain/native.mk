@@ -38,10 +38,11 @@ LDFLAGS := $(SANITIZE) -Wl,--gc-sections -lm
 else
 COLD_UNITS += musl
 CFLAGS += -DSCR_MUSL -fno-pie -fno-asynchronous-unwind-tables -fno-unwind-tables
-HOT := -Os -flto
+HOT := -O2 -flto
+OURS := -Os
 COLD := -Os
 VENDORED := -Os
-LDFLAGS := -Os -flto=auto -w -static -no-pie -s -Wl,--gc-sections,-z,noseparate-code
+LDFLAGS := -O2 -flto=auto -w -static -no-pie -s -Wl,--gc-sections,-z,noseparate-code
 endif
 
 HOT_OBJECTS := $(HOT_UNITS:%=$(OBJ)/scr_%.o)
@@ -58,17 +59,18 @@ $(OUT): $(VENDOR_OBJECTS) $(OBJ)/program.o $(OBJ)/syscalls.o $(HOT_OBJECTS) $(CO
 
 $(OBJ)/program.o: $(PROGRAM) $(SETTINGS)
 	@mkdir -p $(@D)
-	@$(CC) -w $(CFLAGS) $(HOT) -c $< -o $@
+	@$(CC) -w $(CFLAGS) $(HOT) $(OURS) -c $< -o $@
 
 $(OBJ)/syscalls.o: src/host/native/syscalls.c $(SETTINGS)
 	@mkdir -p $(@D)
 	@$(CC) -Wall -Wextra -Werror $(CFLAGS) -Os $(SANITIZE) -c $< -o $@
 
-$(HOT_OBJECTS): $(OBJ)/%.o: $(RUNTIME)/src/%.c $(SETTINGS)
+$(HOT_OBJECTS): $(OBJ)/%.o: $(RUNTIME)/src/%.c toolchain/runtime.sed $(SETTINGS)
 	@mkdir -p $(@D)
-	@$(CC) -w $(CFLAGS) $(HOT) -c $< -o $@
+	@sed -E -f toolchain/runtime.sed $< >$(@:.o=.c)
+	@$(CC) -w $(CFLAGS) $(HOT) -c $(@:.o=.c) -o $@
 
-$(COLD_OBJECTS): $(OBJ)/%.o: $(RUNTIME)/src/%.c $(SETTINGS)
+$(COLD_OBJECTS): $(OBJ)/%.o: $(RUNTIME)/src/%.c toolchain/package.json
 	@mkdir -p $(@D)
 	@$(CC) -w $(CFLAGS) $(COLD) -c $< -o $@
 

@@ -40,7 +40,7 @@ export class Input {
 
   /** Moves the window, if it must, to hold `offset`. */
   reveal(offset: number): void {
-    if (offset >= this.windowStart && offset < this.windowEnd) return;
+    if ((offset >= this.windowStart && offset < this.windowEnd) || offset >= this.size) return;
     const fits = this.size <= this.window.length;
     const behind = offset < this.windowStart ? this.window.length / 2 : LOOK_BEHIND;
     this.windowStart = fits ? 0 : Math.max(0, offset - behind);

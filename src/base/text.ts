@@ -80,20 +80,3 @@ export function parseDigits(text: string, base: number): number {
   }
   return value;
 }
-
-/** The index of the first of either byte from `start` on, or `end`. Every byte passes through here. */
-export function findEither(
-  bytes: Buffer,
-  start: number,
-  end: number,
-  first: number,
-  second: number,
-): number {
-  // The native build keeps a counter as an integer only in a loop of exactly this shape.
-  const part = bytes.subarray(start, end);
-  for (let i = 0; i < part.length; i++) {
-    const byte = part[i]!;
-    if (byte === first || byte === second) return start + i;
-  }
-  return end;
-}

@@ -4,7 +4,7 @@ import { toBytes, trimBlanks } from "../base/text.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { isFalseWord, isTrueWord } from "../template/values.js";
 import { valueInEntries } from "../variables/store.js";
-import { type Option, OPTIONS } from "./options.js";
+import { type Option, OPTIONS, usageOf } from "./options.js";
 import { defaultSettings, type Settings } from "./settings.js";
 
 const VARIABLE_PREFIX = "TMPLEXEC_";
@@ -49,7 +49,8 @@ export function variableOf(option: Option): string {
 function readArguments(args: string[], sources: string[]): Given[] {
   const given: Given[] = [];
   const pending = args.slice().reverse();
-  for (let word = pending.pop(); word !== undefined; word = pending.pop()) {
+  while (pending.length > 0) {
+    const word = pending.pop()!;
     if (!word.startsWith("-") || word === "-" || word.startsWith("-:")) {
       sources.push(word);
       continue;
@@ -64,7 +65,7 @@ function readArguments(args: string[], sources: string[]): Given[] {
     if (isFlag && (!isLong || rest === "")) value = "true";
     else if (rest === "") value = pending.pop();
     if (value === undefined)
-      throw new Refusal("usage", `${spelling} needs a value: ${option.usage}`);
+      throw new Refusal("usage", `${spelling} needs a value: ${usageOf(option)}`);
     given.push({ option, value, spelling });
   }
   return given;

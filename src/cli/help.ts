@@ -1,9 +1,9 @@
-import { OPTION_GROUPS } from "./options.js";
+import { OPTION_GROUPS, usageOf } from "./options.js";
 
 /** A test keeps this equal to the version in package.json. */
 export const VERSION = "0.1.0";
 
-const USAGE_WIDTH = 28;
+const USAGE_WIDTH = 26;
 
 const INTRODUCTION = `Usage: tmplexec [OPTION...] [SOURCE[:DEST]...] [-- COMMAND [ARG...]]
 
@@ -41,7 +41,8 @@ export function helpText(): string {
   let text = INTRODUCTION;
   for (const { title, options } of OPTION_GROUPS) {
     text += `\n${title}:\n`;
-    for (const { usage, help } of options) text += `  ${usage.padEnd(USAGE_WIDTH - 2)}${help}\n`;
+    for (const option of options)
+      text += `  ${usageOf(option).padEnd(USAGE_WIDTH)}${option.help}\n`;
   }
   return text + CLOSING;
 }

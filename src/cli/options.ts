@@ -21,7 +21,8 @@ export interface Option {
   readonly name: string;
   /** The one-letter form, or "". */
   readonly letter: string;
-  readonly usage: string;
+  /** What the help calls its value. */
+  readonly value: string;
   readonly shape: Shape;
   readonly help: string;
   readonly apply: Apply;
@@ -37,7 +38,9 @@ export const OPTION_GROUPS: OptionGroup[] = [
     title: "Sources and outputs",
     options: [
       option(
-        "-o, --out DIR",
+        "out",
+        "o",
+        "DIR",
         "one",
         "write under DIR, not beside the templates; - is stdout",
         (s, value) => {
@@ -45,30 +48,41 @@ export const OPTION_GROUPS: OptionGroup[] = [
         },
       ),
       option(
-        "--suffix S",
+        "suffix",
+        "",
+        "S",
         "one",
         "the ending that marks a template (default .tmpl)",
         (s, value) => {
           s.tree.suffix = parseSuffix(value);
         },
       ),
-      option("--exclude GLOB", "paths", "skip what matches, relative to the source", (s, value) => {
-        s.tree.excludes.push(value);
-      }),
-      option("--copy", "flag", "copy the other files into the output tree too", (s) => {
+      option(
+        "exclude",
+        "",
+        "GLOB",
+        "paths",
+        "skip what matches, relative to the source",
+        (s, value) => {
+          s.tree.excludes.push(value);
+        },
+      ),
+      flag("copy", "", "copy the other files into the output tree too", (s) => {
         s.tree.copy = true;
       }),
-      option("--allow-empty", "flag", "accept a source that is missing or has no template", (s) => {
+      flag("allow-empty", "", "accept a source that is missing or has no template", (s) => {
         s.tree.allowEmpty = true;
       }),
-      option("--mode OCTAL", "one", "the permission bits of every output", (s, value) => {
+      option("mode", "", "OCTAL", "one", "the permission bits of every output", (s, value) => {
         s.tree.mode = parseMode(value);
       }),
-      option("--rewrite", "flag", "replace each file source with its own rendering", (s) => {
+      flag("rewrite", "", "replace each file source with its own rendering", (s) => {
         s.tree.rewrite = true;
       }),
       option(
-        "--backup SUFFIX",
+        "backup",
+        "",
+        "SUFFIX",
         "one",
         "with --rewrite, keep the original and render from it",
         (s, value) => {
@@ -80,20 +94,29 @@ export const OPTION_GROUPS: OptionGroup[] = [
   {
     title: "Variables",
     options: [
-      option("-e, --env-file FILE", "paths", "read variables; a later file wins", (s, value) => {
+      option("env-file", "e", "FILE", "paths", "read variables; a later file wins", (s, value) => {
         s.variables.envFiles.push({ path: value, isOptional: false });
       }),
-      option("--optional-env-file FILE", "paths", "the same, if the file exists", (s, value) => {
-        s.variables.envFiles.push({ path: value, isOptional: true });
-      }),
-      option("--env-format FORMAT", "one", "compose (default), raw or dotenv", (s, value) => {
+      option(
+        "optional-env-file",
+        "",
+        "FILE",
+        "paths",
+        "the same, if the file exists",
+        (s, value) => {
+          s.variables.envFiles.push({ path: value, isOptional: true });
+        },
+      ),
+      option("env-format", "", "FORMAT", "one", "compose (default), raw or dotenv", (s, value) => {
         s.variables.envFormat = oneOf(value, ENV_FORMATS) as EnvFormat;
       }),
-      option("--override", "flag", "let env files win over the environment", (s) => {
+      flag("override", "", "let env files win over the environment", (s) => {
         s.variables.override = true;
       }),
       option(
-        "--set NAME=VALUE",
+        "set",
+        "",
+        "NAME=VALUE",
         "lines",
         "set a variable, above every other source",
         (s, value) => {
@@ -101,23 +124,22 @@ export const OPTION_GROUPS: OptionGroup[] = [
         },
       ),
       option(
-        "--set-file NAME=PATH",
+        "set-file",
+        "",
+        "NAME=PATH",
         "paths",
         "the same from a file's bytes, for templates only",
         (s, value) => {
           s.variables.assignments.push(parseAssignment(value, true));
         },
       ),
+      flag("secret-files", "", "read an unset NAME from the file that NAME_FILE names", (s) => {
+        s.variables.secretFiles = true;
+      }),
       option(
-        "--secret-files",
-        "flag",
-        "read an unset NAME from the file that NAME_FILE names",
-        (s) => {
-          s.variables.secretFiles = true;
-        },
-      ),
-      option(
-        "--secrets-dir DIR",
+        "secrets-dir",
+        "",
+        "DIR",
         "paths",
         "read each file in DIR as a variable of its name",
         (s, value) => {
@@ -125,7 +147,9 @@ export const OPTION_GROUPS: OptionGroup[] = [
         },
       ),
       option(
-        "--vars FILE",
+        "vars",
+        "",
+        "FILE",
         "paths",
         "read variables from JSON or YAML, for templates only",
         (s, value) => {
@@ -133,7 +157,9 @@ export const OPTION_GROUPS: OptionGroup[] = [
         },
       ),
       option(
-        "--self-vars MARK",
+        "self-vars",
+        "",
+        "MARK",
         "one",
         'let a pair "MARKname": "value" in a template define name',
         (s, value) => {
@@ -145,38 +171,42 @@ export const OPTION_GROUPS: OptionGroup[] = [
   {
     title: "Templates",
     options: [
-      option("--only NAMES", "lines", "replace only these, such as 'APP_*,PORT'", (s, value) => {
-        s.syntax.only = s.syntax.only.concat(parseNamePatterns(value));
-      }),
-      option("--bare", "flag", "replace $NAME as well as ${NAME}", (s) => {
-        s.syntax.bare = true;
-      }),
-      option("--undefined MODE", "one", "error (default), empty or keep", (s, value) => {
-        s.syntax.undefinedMode = oneOf(value, UNDEFINED_MODES) as UndefinedMode;
-      }),
-      option("--no-empty", "flag", "make an empty value an error", (s) => {
-        s.syntax.noEmpty = true;
-      }),
       option(
-        "--auto-escape",
-        "flag",
-        "escape values in .json, .yaml, .yml and .xml outputs",
-        (s) => {
-          s.tree.autoEscape = true;
+        "only",
+        "",
+        "NAMES",
+        "lines",
+        "replace only these, such as 'APP_*,PORT'",
+        (s, value) => {
+          s.syntax.only = s.syntax.only.concat(parseNamePatterns(value));
         },
       ),
+      flag("bare", "", "replace $NAME as well as ${NAME}", (s) => {
+        s.syntax.bare = true;
+      }),
+      option("undefined", "", "MODE", "one", "error (default), empty or keep", (s, value) => {
+        s.syntax.undefinedMode = oneOf(value, UNDEFINED_MODES) as UndefinedMode;
+      }),
+      flag("no-empty", "", "make an empty value an error", (s) => {
+        s.syntax.noEmpty = true;
+      }),
+      flag("auto-escape", "", "escape values in .json, .yaml, .yml and .xml outputs", (s) => {
+        s.tree.autoEscape = true;
+      }),
       option(
-        "--escape STYLE",
+        "escape",
+        "",
+        "STYLE",
         "one",
         "dollar for $${ (default), backslash for \\${, or none",
         (s, value) => {
           s.syntax.escape = oneOf(value, ESCAPES) as Escape;
         },
       ),
-      option("--left-delim L", "one", "open placeholders with L (default ${)", (s, value) => {
+      option("left-delim", "", "L", "one", "open placeholders with L (default ${)", (s, value) => {
         s.syntax.opener = parseDelimiter(value);
       }),
-      option("--right-delim R", "one", "close placeholders with R (default })", (s, value) => {
+      option("right-delim", "", "R", "one", "close placeholders with R (default })", (s, value) => {
         s.syntax.closer = parseDelimiter(value);
       }),
     ],
@@ -185,7 +215,9 @@ export const OPTION_GROUPS: OptionGroup[] = [
     title: "The command",
     options: [
       option(
-        "--user USER[:GROUP]",
+        "user",
+        "",
+        "USER[:GROUP]",
         "one",
         "run it as this user, who also owns the new files",
         (s, value) => {
@@ -193,17 +225,26 @@ export const OPTION_GROUPS: OptionGroup[] = [
         },
       ),
       option(
-        "--wait URL",
+        "wait",
+        "",
+        "URL",
         "paths",
         "wait for tcp://, unix://, http://, https:// or file://",
         (s, value) => {
           s.waits.push(value);
         },
       ),
-      option("--wait-timeout TIME", "one", "how long to wait in all (default 60s)", (s, value) => {
-        s.waitMilliseconds = parseDuration(value);
-      }),
-      option("--expand-args", "flag", "replace placeholders in its arguments", (s) => {
+      option(
+        "wait-timeout",
+        "",
+        "TIME",
+        "one",
+        "how long to wait in all (default 60s)",
+        (s, value) => {
+          s.waitMilliseconds = parseDuration(value);
+        },
+      ),
+      flag("expand-args", "", "replace placeholders in its arguments", (s) => {
         s.expandArgs = true;
       }),
     ],
@@ -211,33 +252,28 @@ export const OPTION_GROUPS: OptionGroup[] = [
   {
     title: "Reports and other jobs",
     options: [
-      option("--check", "flag", "do everything but write, wait and run", (s) => {
+      flag("check", "", "do everything but write, wait and run", (s) => {
         s.check = true;
       }),
-      option("--list-vars", "flag", "list the variables that the templates use", (s) => {
+      flag("list-vars", "", "list the variables that the templates use", (s) => {
         s.listVars = true;
       }),
-      option("--json", "flag", "print --check or --list-vars as JSON", (s) => {
+      flag("json", "", "print --check or --list-vars as JSON", (s) => {
         s.json = true;
       }),
-      option(
-        "-v, --verbose",
-        "flag",
-        "list each output, and where each variable came from",
-        (s) => {
-          s.verbose = true;
-        },
-      ),
-      option("-q, --quiet", "flag", "print errors only", (s) => {
+      flag("verbose", "v", "list each output, and where each variable came from", (s) => {
+        s.verbose = true;
+      }),
+      flag("quiet", "q", "print errors only", (s) => {
         s.quiet = true;
       }),
-      option("--install PATH", "one", "copy this executable to PATH, and exit", (s, value) => {
+      option("install", "", "PATH", "one", "copy this executable to PATH, and exit", (s, value) => {
         s.install = value;
       }),
-      option("-h, --help", "flag", "print this help", (s) => {
+      flag("help", "h", "print this help", (s) => {
         s.help = true;
       }),
-      option("-V, --version", "flag", "print the version", (s) => {
+      flag("version", "V", "print the version", (s) => {
         s.version = true;
       }),
     ],
@@ -246,9 +282,22 @@ export const OPTION_GROUPS: OptionGroup[] = [
 
 export const OPTIONS: Option[] = OPTION_GROUPS.flatMap((group) => group.options);
 
-/** `usage` is as the help shows it: `-o, --out DIR`. */
-function option(usage: string, shape: Shape, help: string, apply: Apply): Option {
-  const letter = usage.startsWith("--") ? "" : usage.charAt(1);
-  const name = usage.slice(usage.indexOf("--") + 2).split(" ")[0]!;
-  return { name, letter, usage, shape, help, apply };
+/** As the help shows it: `-o, --out DIR`. */
+export function usageOf({ name, letter, value }: Option): string {
+  return `${letter === "" ? "" : `-${letter}, `}--${name}${value === "" ? "" : ` ${value}`}`;
+}
+
+function option(
+  name: string,
+  letter: string,
+  value: string,
+  shape: Shape,
+  help: string,
+  apply: Apply,
+): Option {
+  return { name, letter, value, shape, help, apply };
+}
+
+function flag(name: string, letter: string, help: string, apply: Apply): Option {
+  return option(name, letter, "", "flag", help, apply);
 }

@@ -1,4 +1,3 @@
-import { CHUNK_SIZE } from "../base/spool.js";
 import { toBytes, toText } from "../base/text.js";
 import type { Report } from "../diagnostics/report.js";
 import type { Host } from "../host/host.js";
@@ -7,7 +6,8 @@ import { candidatePaths, findProgram } from "../launch/program.js";
 import { type Account, become, checkPrivilege, findAccount } from "../launch/user.js";
 import { labelOfUrl, parseWaitUrl, type WaitTarget } from "../launch/wait-url.js";
 import { Waiter } from "../launch/wait.js";
-import { renderBytes, type RenderContext } from "../template/render.js";
+import { createContext, type RenderContext } from "../template/context.js";
+import { renderBytes } from "../template/render.js";
 import { defaultSyntax, type Syntax } from "../template/syntax.js";
 import { Usage } from "../template/usage.js";
 import type { Outcome } from "../tree/job.js";
@@ -25,7 +25,6 @@ export class Run {
   private readonly terminal: Terminal;
   private readonly report: Report;
   private readonly usage: Usage | undefined;
-  private readonly buffer: Buffer = Buffer.alloc(CHUNK_SIZE);
   /** Whether nothing is to be written, awaited or run. */
   private readonly isDry: boolean;
 
@@ -148,8 +147,10 @@ export class Run {
   }
 
   private contextFor(store: Store, syntax: Syntax, selfVarsMark: string): RenderContext {
-    const { report, usage, buffer } = this;
-    return { syntax, variables: store.asVariables(), report, selfVarsMark, usage, buffer };
+    const context = createContext(syntax, store.asVariables(), this.report);
+    context.selfVarsMark = selfVarsMark;
+    context.usage = this.usage;
+    return context;
   }
 
   private async renderTree(tree: Tree, store: Store): Promise<void> {

@@ -1,11 +1,11 @@
 /** The npm package's API. Its strings are ordinary Unicode, and its types stand on their own. */
-import { CHUNK_SIZE } from "../base/spool.js";
 import { fromUnicode, toUnicode } from "../base/text.js";
 import { formatDiagnostic, toPlain } from "../diagnostics/format.js";
 import { Report } from "../diagnostics/report.js";
 import type { Host } from "../host/host.js";
 import { nodeHost } from "../host/node/host.js";
-import { renderBytes, type RenderContext } from "../template/render.js";
+import { createContext, type RenderContext } from "../template/context.js";
+import { renderBytes } from "../template/render.js";
 import { defaultSyntax, ESCAPES, namePattern, UNDEFINED_MODES } from "../template/syntax.js";
 import { defaultTreeSettings } from "../tree/settings.js";
 import { Tree } from "../tree/tree.js";
@@ -156,14 +156,7 @@ function contextFor(variables: Variables, options: RenderOptions): RenderContext
   };
   if (syntax.opener === "" || syntax.closer === "")
     throw new TypeError("a delimiter cannot be empty");
-  return {
-    syntax,
-    variables: storeOf(variables).asVariables(),
-    report: new Report(),
-    selfVarsMark: "",
-    usage: undefined,
-    buffer: Buffer.alloc(CHUNK_SIZE),
-  };
+  return createContext(syntax, storeOf(variables).asVariables(), new Report());
 }
 
 function storeOf(variables: Variables): Store {

@@ -136,7 +136,7 @@ export class Blocks {
     const loop = block.loop;
     if (loop !== undefined && loop.advance()) {
       this.onTurn(loop.separator);
-      this.scanner.moveTo(block.bodyStart);
+      this.scanner.rewindTo(block.bodyStart);
       return;
     }
     for (let i = 0; i < block.tag.loopNames.length; i++) this.scanner.reading.loopNames.pop();

@@ -1,7 +1,7 @@
 /** GNU envsubst's scanning: `$N` and `${N}`, with no escapes and no errors, as a stream. */
 import { DOLLAR, isNamePart, isNameStart, LEFT_BRACE, RIGHT_BRACE } from "../base/ascii.js";
 import type { Output } from "../base/output.js";
-import { findEither, toBytes } from "../base/text.js";
+import { toBytes } from "../base/text.js";
 
 /** A reference's replacement, or undefined to leave it as written. */
 export type Substitute = (name: string) => Buffer | undefined;
@@ -30,7 +30,8 @@ export class Envsubst {
   }
 
   private copyText(chunk: Buffer, start: number): number {
-    const dollar = findEither(chunk, start, chunk.length, DOLLAR, DOLLAR);
+    const found = chunk.indexOf(DOLLAR, start);
+    const dollar = found < 0 ? chunk.length : found;
     this.output.write(chunk, start, dollar);
     if (dollar < chunk.length) this.opener = "$";
     return dollar + 1;

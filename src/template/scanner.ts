@@ -1,7 +1,6 @@
-import { BACKSLASH, DOLLAR, isBlank, isLineEnd, isNamePart, isUpper } from "../base/ascii.js";
+import { BACKSLASH, DOLLAR, isBlank, isLineEnd, isNamePart } from "../base/ascii.js";
 import type { Input } from "../base/input.js";
 import type { Code } from "../base/refusal.js";
-import { findEither } from "../base/text.js";
 import type { Placeholder, Tag } from "./nodes.js";
 import { readTag } from "./parse-tag.js";
 import { readTrigger } from "./parse.js";
@@ -10,28 +9,42 @@ import type { Syntax } from "./syntax.js";
 
 /** What the scanner finds, in order. */
 export interface ScanListener {
+  /** May deal with the start of the window itself. If so, it leaves the scanner on a trigger or at the window's end. */
+  readonly skim: () => boolean;
   /** The bytes from `start` up to `end` are text. */
   readonly text: (start: number, end: number) => void;
   readonly placeholder: (placeholder: Placeholder) => void;
   readonly tag: (tag: Tag) => void;
-  /** A `$NAME` with a capital letter that is text, because `--bare` is off. */
-  readonly bareName: (offset: number, name: string) => void;
+  /** A `$word` that is text, because `--bare` is off. */
+  readonly word: (start: number, end: number) => void;
   readonly error: (offset: number, code: Code, message: string) => void;
   readonly warning: (offset: number, code: Code, message: string) => void;
+}
+
+const MOST_PIECES = 10000;
+
+/** A placeholder or a tag, and the text before it. */
+interface Piece {
+  readonly textStart: number;
+  readonly textEnd: number;
+  readonly resume: number;
+  readonly placeholder: Placeholder | undefined;
+  readonly tag: Tag | undefined;
 }
 
 /** Goes through an input once, keeping nothing. A listener may move it, to loop or to stop. */
 export class Scanner {
   readonly reading: Reading;
-  watchesBareNames: boolean;
   private readonly input: Input;
   private textStart = 0;
   private checksEncoding = true;
+  /** What was parsed at each trigger, kept once a loop has come round. */
+  private readonly pieces = new Map<number, Piece>();
+  private keepsPieces = false;
 
   constructor(input: Input, syntax: Syntax) {
     this.input = input;
     this.reading = new Reading(input, syntax);
-    this.watchesBareNames = !syntax.bare && !this.reading.spaced;
   }
 
   /** Where scanning goes on after the piece that the listener has been given. */
@@ -44,22 +57,32 @@ export class Scanner {
     this.reading.offset = offset;
   }
 
+  rewindTo(offset: number): void {
+    this.keepsPieces = true;
+    this.moveTo(offset);
+  }
+
   run(listener: ScanListener): void {
     const { input, reading } = this;
     while (reading.offset < input.size) {
       input.reveal(reading.offset);
-      const index = findEither(
-        input.window,
-        reading.offset - input.windowStart,
-        input.windowEnd - input.windowStart,
-        reading.trigger,
-        reading.bareTrigger,
-      );
-      reading.offset = input.windowStart + index;
+      if (this.textStart < input.windowStart || !listener.skim()) this.skipToTrigger();
       if (reading.offset < input.windowEnd) this.scanTrigger(listener);
       else this.passWindow(listener);
     }
     this.passText(listener, input.size, input.size);
+  }
+
+  private skipToTrigger(): void {
+    const { input, reading } = this;
+    const { trigger, bareTrigger } = reading;
+    const rest = input.window.subarray(
+      reading.offset - input.windowStart,
+      input.windowEnd - input.windowStart,
+    );
+    const index =
+      trigger === bareTrigger ? rest.indexOf(trigger) : findEither(rest, trigger, bareTrigger);
+    reading.offset += index < 0 ? rest.length : index;
   }
 
   /** Hands on the window's text while it is loaded, but for what a tag or escape could still take. */
@@ -81,9 +104,11 @@ export class Scanner {
   private scanTrigger(listener: ScanListener): void {
     const reading = this.reading;
     const start = reading.offset;
+    if (this.keepsPieces && this.passKeptPiece(listener, start)) return;
     const found = readTrigger(reading, this.textStart);
     const placeholder = reading.placeholder;
     if (found === "placeholder" && placeholder !== undefined) {
+      if (this.keepsPieces) this.keep(start, start, reading.offset, placeholder, undefined);
       this.passText(listener, start, reading.offset);
       listener.placeholder(placeholder);
     } else if (found === "tag") {
@@ -99,6 +124,28 @@ export class Scanner {
     for (const { offset, code, message } of reading.doubts.splice(0, reading.doubts.length)) {
       if (found === "placeholder" || found === "tag") listener.warning(offset, code, message);
     }
+  }
+
+  private keep(
+    start: number,
+    textEnd: number,
+    resume: number,
+    placeholder: Placeholder | undefined,
+    tag: Tag | undefined,
+  ): void {
+    if (this.pieces.size < MOST_PIECES)
+      this.pieces.set(start, { textStart: this.textStart, textEnd, resume, placeholder, tag });
+  }
+
+  private passKeptPiece(listener: ScanListener, start: number): boolean {
+    const piece = this.pieces.get(start);
+    // A backslash escape comes to the same trigger twice, with different text before it.
+    if (piece === undefined || piece.textStart !== this.textStart) return false;
+    const { placeholder, tag } = piece;
+    this.passText(listener, piece.textEnd, piece.resume);
+    if (placeholder !== undefined) listener.placeholder(placeholder);
+    if (tag !== undefined) listener.tag(tag);
+    return true;
   }
 
   private scanTag(listener: ScanListener, start: number): void {
@@ -117,8 +164,10 @@ export class Scanner {
       isLineEnd(input.at(lineStart - 1)) || (lineStart <= 3 && lineStart === input.bomLength());
     const isLast =
       reading.skip("\r\n") || reading.skip("\n") || reading.skip("\r") || reading.peek() < 0;
-    if (isFirst && isLast) this.passText(listener, lineStart, reading.offset);
-    else this.passText(listener, start, end);
+    const textEnd = isFirst && isLast ? lineStart : start;
+    const resume = isFirst && isLast ? reading.offset : end;
+    if (this.keepsPieces) this.keep(start, textEnd, resume, undefined, tag);
+    this.passText(listener, textEnd, resume);
     listener.tag(tag);
   }
 
@@ -154,11 +203,10 @@ export class Scanner {
         "this looks like UTF-16 or UTF-32 with no byte order mark; save it as UTF-8",
       );
     }
-    if (!this.watchesBareNames) return;
+    if (this.reading.syntax.bare || this.reading.spaced) return;
     let end = start + 1;
-    let hasCapital = false;
-    for (; isNamePart(input.at(end)); end++) hasCapital = hasCapital || isUpper(input.at(end));
-    if (hasCapital) listener.bareName(start, input.text(start + 1, end));
+    while (isNamePart(input.at(end))) end++;
+    if (end > start + 1) listener.word(start, end);
   }
 }
 
@@ -167,4 +215,11 @@ function waysOut(syntax: Syntax): string {
   const only = "name the variables to replace with --only";
   if (syntax.escape === "none") return only;
   return `write ${syntax.escape === "dollar" ? "$" : "\\"}\${ for a literal \${, or ${only}`;
+}
+
+function findEither(bytes: Buffer, first: number, second: number): number {
+  for (let i = 0; i < bytes.length; i++) {
+    if (bytes[i]! === first || bytes[i]! === second) return i;
+  }
+  return -1;
 }

@@ -11,6 +11,7 @@ export class Template {
   readonly encoding: Encoding;
   /** Set once any part of it may be read twice, from when on each fault is reported once. */
   repeats = false;
+  hasWarnedOfWord = false;
   private readonly report: Report;
   private readonly reported = new Set<number>();
 

@@ -5,7 +5,7 @@ import type { Report } from "../diagnostics/report.js";
 import { SystemError } from "../host/errors.js";
 import type { FileSystem } from "../host/host.js";
 import { readFile } from "../host/io.js";
-import type { Includer } from "../template/render.js";
+import type { Includer } from "../template/context.js";
 import { bufferTemplate, type Template } from "../template/template.js";
 
 /** Finds the includes of one template, and holds each for as long as that is being rendered. */

@@ -14,7 +14,8 @@ import {
   readStream,
   withDescriptor,
 } from "../host/io.js";
-import { render, type RenderContext } from "../template/render.js";
+import type { RenderContext } from "../template/context.js";
+import { render } from "../template/render.js";
 import { Template } from "../template/template.js";
 import { actionFor, type Batch, outputNameOf } from "./batch.js";
 import type { Claims } from "./claims.js";
@@ -156,10 +157,10 @@ export class Job {
   }
 
   private findTarget(outputName: string, from: FileInfo | undefined, sync: boolean): Target {
-    const { host, settings, places, claims, isRoot } = this.shop;
+    const { host, settings, places, claims, stage, isRoot } = this.shop;
     let directory = this.batch.resolvedDirectory;
     let name = outputName;
-    let existing = host.files.lstat(joinPath(directory, name));
+    let existing = stage.isNew(directory) ? undefined : host.files.lstat(joinPath(directory, name));
     if (existing?.kind === "link") {
       const resolved = places.resolve(joinPath(directory, name));
       existing = host.files.stat(joinPath(directory, name));

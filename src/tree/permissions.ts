@@ -33,22 +33,44 @@ export function permissionsForExisting(existing: FileInfo, mode: number): Permis
   return { mode: mode === KEEP_MODE ? existing.mode : mode, uid: existing.uid, gid: existing.gid };
 }
 
-/** Creates a file that at no moment is more readable than it is meant to be. */
-export function createWith(
-  files: FileSystem,
-  path: string,
-  { mode, uid, gid }: Permissions,
-): number {
-  const fd = files.create(path, mode === KEEP_MODE ? 0o666 : mode & 0o600);
-  let bits = mode;
-  // Only root can give a file away, and a container's root may lack even that.
-  if (uid !== UNCHANGED_ID && failureOf(() => files.chown(fd, uid, gid)) !== "") {
-    bits &= ~(SETUID | SETGID);
-    // The group is then another one, whose members get no more than anyone else.
-    if (failureOf(() => files.chown(fd, UNCHANGED_ID, gid)) !== "")
-      bits &= ~GROUP_BITS | (bits << 3);
+/** Creates the files of one directory. At no moment is one more readable than it is meant to be. */
+export class Creator {
+  private readonly files: FileSystem;
+  /** The owner that a new file gets here, once seen. */
+  private uid = UNCHANGED_ID;
+  private gid = UNCHANGED_ID;
+  /** A mode that the umask has been seen to leave alone, which saves two calls a file. */
+  private provenMode = KEEP_MODE;
+
+  constructor(files: FileSystem) {
+    this.files = files;
   }
-  // Some file systems, such as a share from Windows, have no modes to set.
-  if (mode !== KEEP_MODE) failureOf(() => files.chmod(fd, bits));
-  return fd;
+
+  create(path: string, { mode, uid, gid }: Permissions): number {
+    const { files } = this;
+    const hasOwner = uid === UNCHANGED_ID || (uid === this.uid && gid === this.gid);
+    const fd = files.create(
+      path,
+      mode === KEEP_MODE ? 0o666 : mode & (hasOwner ? PLAIN_BITS : 0o600),
+    );
+    if (hasOwner && mode === this.provenMode) return fd;
+    const created = files.fstat(fd);
+    this.uid = created.uid;
+    this.gid = created.gid;
+    if (hasOwner && created.mode === mode) this.provenMode = mode;
+    const bits = hasOwner ? mode : this.giveAway(fd, mode, uid, gid);
+    // Some file systems, such as a share from Windows, have no modes to set.
+    if (mode !== KEEP_MODE && bits !== created.mode) failureOf(() => files.chmod(fd, bits));
+    return fd;
+  }
+
+  /** Only root can, and a container's root may not. Returns the bits that are then safe to set. */
+  private giveAway(fd: number, mode: number, uid: number, gid: number): number {
+    const { files } = this;
+    if (failureOf(() => files.chown(fd, uid, gid)) === "") return mode;
+    const bits = mode & ~(SETUID | SETGID);
+    if (failureOf(() => files.chown(fd, UNCHANGED_ID, gid)) === "") return bits;
+    // The group is another one, whose members get no more than anyone else.
+    return bits & (~GROUP_BITS | (bits << 3));
+  }
 }

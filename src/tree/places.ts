@@ -24,7 +24,8 @@ export class Places {
     let resolved = path.startsWith("/") ? "/" : "";
     const pending = path.split("/").reverse();
     let links = 0;
-    for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
+    while (pending.length > 0) {
+      const name = pending.pop()!;
       const next = stepInto(resolved, name);
       const info =
         name === "" || name === "." || name === ".." ? undefined : this.files.lstat(next);

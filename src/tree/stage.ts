@@ -6,11 +6,12 @@ import { failureOf, SystemError } from "../host/errors.js";
 import { type Host, STDOUT } from "../host/host.js";
 import { readChunks, withDescriptor, writeAll } from "../host/io.js";
 import { Temporaries } from "./leftovers.js";
-import { createWith, type Permissions } from "./permissions.js";
+import { Creator, type Permissions } from "./permissions.js";
 import { KEEP_MODE, type Owner } from "./settings.js";
 
 /** The outputs staged in one directory. The temporary file of each is named by its index. */
 interface Staged {
+  readonly creator: Creator;
   readonly names: string[];
   /** How many have been renamed. */
   done: number;
@@ -47,16 +48,23 @@ export class Stage {
     if (staged === undefined) {
       this.makeDirectory(directory);
       this.temporaries.lock(directory);
-      staged = { names: [], done: 0 };
+      staged = { creator: new Creator(this.host.files), names: [], done: 0 };
       this.staged.set(directory, staged);
     }
-    const fd = createWith(
-      this.host.files,
+    const fd = staged.creator.create(
       this.temporaries.path(directory, staged.names.length),
       permissions,
     );
     staged.names.push(name);
     return fd;
+  }
+
+  /** Whether this run made the directory, so that nothing in it needs looking at. */
+  isNew(directory: string): boolean {
+    return (
+      this.madeDirectories.length > 0 &&
+      this.madeDirectories[this.madeDirectories.length - 1]! === directory
+    );
   }
 
   addDirect(change: Direct): void {

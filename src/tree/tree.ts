@@ -1,6 +1,6 @@
 import { CHUNK_SIZE } from "../base/spool.js";
 import type { Host } from "../host/host.js";
-import type { RenderContext } from "../template/render.js";
+import type { RenderContext } from "../template/context.js";
 import type { Batch } from "./batch.js";
 import { Claims } from "./claims.js";
 import { Job, type Outcome, type Workshop } from "./job.js";

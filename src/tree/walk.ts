@@ -50,7 +50,8 @@ export class Walker {
     const runs: Run[] = [];
     // A stack, not recursion: the native build has little room for deep calls.
     const pending: Run[] = [{ directory: "", names: [] }];
-    for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    while (pending.length > 0) {
+      const next = pending.pop()!;
       if (next.names.length > 0) {
         runs.push(next);
         continue;

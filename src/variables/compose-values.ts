@@ -109,13 +109,14 @@ function interpolate(
   });
   try {
     new Scanner(input, syntax).run({
+      skim: () => false,
       text: (start, end) => result.addRange(text, start, end),
       placeholder: (placeholder) => {
         const value = file.isOverLimit ? undefined : expander.expand(placeholder);
         if (value !== undefined) result.add(value);
       },
       tag: () => {},
-      bareName: () => {},
+      word: () => {},
       error,
       warning: () => {},
     });
