@@ -38,7 +38,7 @@ LDFLAGS := $(SANITIZE) -Wl,--gc-sections -lm
 else
 COLD_UNITS += musl
 CFLAGS += -DSCR_MUSL -fno-pie -fno-asynchronous-unwind-tables -fno-unwind-tables
-HOT := -O2 -flto
+HOT := -O2 -flto -fno-trapping-math
 OURS := -Os
 COLD := -Os
 VENDORED := -Os

@@ -16,6 +16,10 @@ export class Output {
   }
 
   write(bytes: Buffer, start: number, end: number): void {
+    if (end - start <= this.buffer.length - this.used) {
+      if (end > start) this.used += bytes.copy(this.buffer, this.used, start, end);
+      return;
+    }
     let from = start;
     while (from < end) {
       if (this.used === this.buffer.length) this.flush();

@@ -1,4 +1,5 @@
-export const CHUNK_SIZE = 64 * 1024;
+/** From this size on, musl maps fresh pages and does not touch them, so an unused buffer is free. */
+export const CHUNK_SIZE = 128 * 1024;
 
 /** Bytes held in memory in equal chunks, so that growing never copies what is there. */
 export class Spool {

@@ -3,8 +3,8 @@ import { Refusal } from "../base/refusal.js";
 import { toBytes, trimBlanks } from "../base/text.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { isFalseWord, isTrueWord } from "../template/values.js";
-import { valueInEntries } from "../variables/store.js";
-import { type Option, OPTIONS, usageOf } from "./options.js";
+import { valueInEntries } from "../variables/environment.js";
+import { allOptions, type Option, usageOf } from "./options.js";
 import { defaultSettings, type Settings } from "./settings.js";
 
 const VARIABLE_PREFIX = "TMPLEXEC_";
@@ -28,9 +28,10 @@ export function parseSettings(args: string[], environment: string[]): Settings {
     settings.tree.sources,
   );
   const wantsText = given.some(({ option }) => NOT_FROM_VARIABLES.includes(option.name));
-  const variables = wantsText
-    ? []
-    : environment.filter((entry) => entry.startsWith(VARIABLE_PREFIX));
+  const variables: string[] = [];
+  for (const entry of environment) {
+    if (!wantsText && entry.startsWith(VARIABLE_PREFIX)) variables.push(entry);
+  }
   for (const use of readVariables(variables, given).concat(given)) apply(use, settings);
   if (settings.tree.sources.length === 0) {
     settings.tree.sources = splitList(
@@ -74,12 +75,12 @@ function readArguments(args: string[], sources: string[]): Given[] {
 function findOption(spelling: string, followsSource: boolean): Option {
   const isLong = spelling.startsWith("--");
   const wanted = spelling.slice(isLong ? 2 : 1);
-  const option = OPTIONS.find(({ name, letter }) => (isLong ? name : letter) === wanted);
+  const option = allOptions().find(({ name, letter }) => (isLong ? name : letter) === wanted);
   if (option !== undefined) return option;
   if (wanted === "envsubst") throw new Refusal("usage", "--envsubst must be the first argument");
   const guess = didYouMean(
     spelling,
-    OPTIONS.map(({ name }) => `--${name}`),
+    allOptions().map(({ name }) => `--${name}`),
   );
   const hint =
     guess === "" && followsSource ? "; if it is the command's, put -- before the command" : guess;
@@ -90,7 +91,7 @@ function findOption(spelling: string, followsSource: boolean): Option {
 function readVariables(variables: string[], onCommandLine: Given[]): Given[] {
   const given: Given[] = [];
   if (variables.length === 0) return given;
-  for (const option of OPTIONS) {
+  for (const option of allOptions()) {
     if (
       NOT_FROM_VARIABLES.includes(option.name) ||
       onCommandLine.some((use) => use.option === option)

@@ -6,7 +6,8 @@ import { NO_BYTES, toBytes } from "../base/text.js";
 import { type FileSystem, STDIN, STDOUT } from "../host/host.js";
 import { readChunks, writeAll, writeText } from "../host/io.js";
 import { Envsubst } from "../template/envsubst.js";
-import { Store, valueInEntries } from "../variables/store.js";
+import { valueInEntries } from "../variables/environment.js";
+import { Store } from "../variables/store.js";
 import { VERSION } from "./help.js";
 
 const HELP = `Usage: envsubst [OPTION] [SHELL-FORMAT]

@@ -1,4 +1,4 @@
-import { OPTION_GROUPS, usageOf } from "./options.js";
+import { optionGroups, usageOf } from "./options.js";
 
 /** A test keeps this equal to the version in package.json. */
 export const VERSION = "0.1.0";
@@ -39,7 +39,7 @@ Exit status: 1 bad input or I/O, 2 usage, 126 command not executable,
 
 export function helpText(): string {
   let text = INTRODUCTION;
-  for (const { title, options } of OPTION_GROUPS) {
+  for (const { title, options } of optionGroups()) {
     text += `\n${title}:\n`;
     for (const option of options)
       text += `  ${usageOf(option).padEnd(USAGE_WIDTH)}${option.help}\n`;

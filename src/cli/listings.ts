@@ -9,7 +9,7 @@ export function variablesTable(uses: Use[]): string {
   for (const { name } of uses) width = Math.max(width, name.length);
   return uses
     .map(({ name, required, isSet, positions }) => {
-      const places = positions.map((position) => formatPosition(position)).join(" ");
+      const places = positions.map((position) => formatPosition(position!)).join(" ");
       return `${name.padEnd(width)}  ${required ? "required" : "optional"}  ${isSet ? "set  " : "unset"}  ${places}\n`;
     })
     .join("");
@@ -19,7 +19,7 @@ export function variablesJson(uses: Use[]): string {
   return jsonArray(
     uses.map(({ name, required, isSet, positions }) => {
       const locations = positions.map(({ file, line, column }) => ({
-        file: toUnicode(file),
+        file: toUnicode(file!),
         line,
         column,
       }));
@@ -29,7 +29,7 @@ export function variablesJson(uses: Use[]): string {
 }
 
 export function diagnosticsJson(diagnostics: Diagnostic[]): string {
-  return jsonArray(diagnostics.map((diagnostic) => JSON.stringify(toPlain(diagnostic))));
+  return jsonArray(diagnostics.map((diagnostic) => JSON.stringify(toPlain(diagnostic!))));
 }
 
 /** One item a line, which reads well in a log too. */

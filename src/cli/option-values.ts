@@ -39,7 +39,7 @@ export function parseAssignment(value: string, isFile: boolean): Assignment {
 export function parseNamePatterns(value: string): Pattern[] {
   const globs = value
     .split(",")
-    .map((glob) => trimBlanks(glob))
+    .map((glob) => trimBlanks(glob!))
     .filter((glob) => glob !== "");
   if (globs.length === 0 || containsAny(globs.join(""), "${} ")) {
     throw new Refusal(
@@ -47,7 +47,7 @@ export function parseNamePatterns(value: string): Pattern[] {
       "takes names or patterns with commas between them, such as 'APP_*,PORT'",
     );
   }
-  return globs.map((glob) => namePattern(glob));
+  return globs.map((glob) => namePattern(glob!));
 }
 
 /** Milliseconds, from seconds or from parts such as `1m30s` and `500ms`. */

@@ -13,7 +13,8 @@ import { Usage } from "../template/usage.js";
 import type { Outcome } from "../tree/job.js";
 import { Tree } from "../tree/tree.js";
 import { loadVariables, variablesAtHand } from "../variables/load.js";
-import { ENVIRONMENT_RANK, nameOfEntry, type Store, valueInEntries } from "../variables/store.js";
+import { nameOfEntry, valueInEntries } from "../variables/environment.js";
+import { ENVIRONMENT_RANK, type Store } from "../variables/store.js";
 import { variablesJson, variablesTable } from "./listings.js";
 import type { Settings } from "./settings.js";
 import type { Terminal } from "./terminal.js";
@@ -45,8 +46,10 @@ export class Run {
     const account = this.findUser();
     const environment = account === undefined ? inherited : withHome(inherited, account.home);
     const fileWaits = this.fileWaits(environment);
-    if (!this.isDry && !report.failed()) await waiter.waitFor(fileWaits, report);
-    if (!this.isDry && fileWaits.length > 0 && report.failed()) return 0;
+    if (!this.isDry && fileWaits.length > 0) {
+      if (!report.failed()) await waiter.waitFor(fileWaits, report);
+      if (report.failed()) return 0;
+    }
 
     const store = await loadVariables(
       host.files,
@@ -75,7 +78,7 @@ export class Run {
     if (this.isDry) return this.finishDry(tree, command);
 
     terminal.show(report.take());
-    await waiter.waitFor(otherWaits, report);
+    if (otherWaits.length > 0) await waiter.waitFor(otherWaits, report);
     if (report.failed() || command === undefined) return 0;
     if (
       account !== undefined &&
@@ -135,7 +138,7 @@ export class Run {
             renderBytes(
               this.contextFor(store, syntax, ""),
               `<argument ${index}>`,
-              toBytes(word),
+              toBytes(word!),
               "",
             ),
           )
@@ -183,7 +186,7 @@ export class Run {
     if (status === 0) return 0;
     // The command may be one of the files that a real run would have written.
     const paths = candidatePaths(command.args[0]!, valueInEntries(command.environment, "PATH"));
-    if (paths.some((path) => tree.claims.isOutput(path))) return 0;
+    if (paths.some((path) => tree.claims.isOutput(path!))) return 0;
     reportUnrunnable(command, problem, report);
     return status;
   }
@@ -194,5 +197,5 @@ function isFileUrl(url: string): boolean {
 }
 
 function withHome(environment: string[], home: string): string[] {
-  return environment.filter((entry) => nameOfEntry(entry) !== "HOME").concat([`HOME=${home}`]);
+  return environment.filter((entry) => nameOfEntry(entry!) !== "HOME").concat([`HOME=${home}`]);
 }

@@ -5,7 +5,7 @@ import type { Diagnostic, Report } from "../diagnostics/report.js";
 import { failureOf } from "../host/errors.js";
 import { type Host, STDERR, STDOUT } from "../host/host.js";
 import { withDescriptor, writeAll, writeText } from "../host/io.js";
-import { valueInEntries } from "../variables/store.js";
+import { valueInEntries } from "../variables/environment.js";
 
 /** Kubernetes shows this file as the reason that a container stopped. */
 const TERMINATION_LOG = "/dev/termination-log";
@@ -36,9 +36,9 @@ export class Terminal {
     const errors = diagnostics.filter((diagnostic) => diagnostic.severity === "error");
     const colour = this.host.process.isTerminal(STDERR) && this.allowsColour();
     const shown = this.quiet ? errors : diagnostics;
-    this.writeStderr(shown.map((diagnostic) => formatDiagnostic(diagnostic, colour)).join(""));
+    this.writeStderr(shown.map((diagnostic) => formatDiagnostic(diagnostic!, colour)).join(""));
     if (errors.length > 0)
-      this.writeTerminationLog(errors.map((error) => formatDiagnostic(error, false)).join(""));
+      this.writeTerminationLog(errors.map((error) => formatDiagnostic(error!, false)).join(""));
   }
 
   private allowsColour(): boolean {

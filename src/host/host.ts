@@ -29,7 +29,7 @@ export interface FileSystem {
   readonly stat: (path: string) => FileInfo | undefined;
   readonly lstat: (path: string) => FileInfo | undefined;
   readonly fstat: (fd: number) => FileInfo;
-  /** Calls `visit` for each entry but `.` and `..`, in no order. */
+  /** Calls `visit` for each entry but `.` and `..`, in no order. `visit` must not list. */
   readonly list: (path: string, visit: (name: string, kind: FileKind) => void) => void;
   readonly readLink: (path: string) => string;
   readonly realPath: (path: string) => string;

@@ -2,7 +2,7 @@ import { KERNEL_STRING_LIMIT } from "../base/limits.js";
 import type { Report } from "../diagnostics/report.js";
 import { SystemError } from "../host/errors.js";
 import type { Host } from "../host/host.js";
-import { nameOfEntry, valueInEntries } from "../variables/store.js";
+import { nameOfEntry, valueInEntries } from "../variables/environment.js";
 import { CANNOT_EXECUTE, findProgram, type Program } from "./program.js";
 
 /** The kernel also counts each string's NUL and its pointer. */

@@ -21,7 +21,7 @@ export function install(host: Host, destination: string, report: Report): void {
   const isStaged = report.attempt(path, "install the program", () => {
     const self = process
       .executablePaths()
-      .find((candidate) => peek(files, candidate)?.kind === "file");
+      .find((candidate) => peek(files, candidate!)?.kind === "file");
     if (self === undefined)
       throw new Refusal(
         "io",

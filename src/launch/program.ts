@@ -11,7 +11,7 @@ export const NOT_FOUND = 127;
 /** What Docker sets when an image has no PATH. */
 const DEFAULT_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 /** Enough for a `#!` line, and for the loader's name in any ordinary ELF file. */
-const HEAD_SIZE = 2048;
+const HEAD_SIZE = 1000;
 const PT_INTERP = 3;
 
 /** If `status` is not 0, the program cannot run, and `problem` says why. */
@@ -25,7 +25,7 @@ export function candidatePaths(name: string, searchPath: string | undefined): st
   if (name.includes("/") || name === "") return [name];
   return (searchPath ?? DEFAULT_PATH)
     .split(":")
-    .map((directory) => joinPath(directory === "" ? "." : directory, name));
+    .map((directory) => joinPath(directory === "" ? "." : directory!, name));
 }
 
 /** As in a shell, a match that is not executable counts only if no later one is. */

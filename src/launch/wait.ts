@@ -23,7 +23,6 @@ export class Waiter {
   }
 
   async waitFor(targets: WaitTarget[], report: Report): Promise<void> {
-    if (targets.length === 0) return;
     const start = performance.now();
     for (const { label } of targets) this.announce(`waiting for ${label}`);
     const polls = targets.map((target) => this.poll(target, start + this.timeout - this.spent));

@@ -1,5 +1,3 @@
-import { compareText } from "../base/text.js";
-
 /** Where a template's variables come from. */
 export interface Variables {
   /** May refuse, for a secret that cannot be read. */
@@ -42,8 +40,6 @@ export class Scope {
     for (const name of this.fallbacks.keys()) {
       if (!this.variables.has(name)) names.push(name);
     }
-    return names
-      .filter((name) => name.length > prefix.length && name.startsWith(prefix))
-      .sort((a, b) => compareText(a, b));
+    return names.filter((name) => name.length > prefix.length && name.startsWith(prefix)).sort();
   }
 }

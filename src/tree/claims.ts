@@ -119,8 +119,8 @@ export class Claims {
     for (const isCopy of [false, true]) {
       for (const batch of directory.writers) {
         batch.names = batch.names.filter((name) => {
-          const action = actionFor(batch.source, name, settings);
-          return (action === "copy") !== isCopy || claim(batch, name, action);
+          const action = actionFor(batch.source, name!, settings);
+          return (action === "copy") !== isCopy || claim(batch, name!, action);
         });
       }
     }

@@ -5,7 +5,7 @@
  */
 /* eslint-disable @typescript-eslint/no-explicit-any */
 import { joinPath, nameOf, parentOf } from "../base/paths.js";
-import { compareText, fromUnicode, hex, parseDigits, toBytes, toUnicode } from "../base/text.js";
+import { fromUnicode, hex, parseDigits, toBytes, toUnicode } from "../base/text.js";
 import { isUtf8 } from "../base/utf8.js";
 import { addToRuns, type Run, type Walker } from "./walk.js";
 
@@ -24,11 +24,11 @@ export async function matchFiles(
     readdirSync: (path: string): any => view.readDirectory(path),
     lstatSync: (path: string): any => view.describe(path),
   };
-  const ignore = excludes.map((exclude) => toUnicode(exclude));
+  const ignore = excludes.map((exclude) => toUnicode(exclude!));
   const options = { cwd: ROOT, dot: true, followSymbolicLinks: false, ignore, fs };
   const matches: string[] = fastGlob.default.sync(toUnicode(pattern), options);
   const runs: Run[] = [];
-  for (const path of matches.map((match) => view.toPath(match)).sort((a, b) => compareText(a, b))) {
+  for (const path of matches.map((match) => view.toPath(match!)).sort()) {
     addToRuns(runs, parentOf(path), nameOf(path));
   }
   return runs;

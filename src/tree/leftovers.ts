@@ -34,7 +34,7 @@ export class Temporaries {
   }
 
   path(directory: string, index: number): string {
-    return joinPath(directory, `${this.stem}${index}${SUFFIX}`);
+    return joinPath(directory, this.stem + String(index) + SUFFIX);
   }
 
   /** Call before the first temporary file is made in a directory. */
@@ -64,7 +64,7 @@ export class Temporaries {
         }),
       );
     }
-    if (leftovers.length === 0 || directories.some((directory) => this.isInUse(directory))) return;
+    if (leftovers.length === 0 || directories.some((directory) => this.isInUse(directory!))) return;
     for (const path of leftovers) failureOf(() => this.files.unlink(path));
   }
 

@@ -125,9 +125,9 @@ export class Planner {
     }
     let hasTemplate = false;
     for (const run of runs) {
-      const names = run.names.filter((name) => this.admits(source, walker, run.directory, name));
+      const names = run.names.filter((name) => this.admits(source, walker, run.directory, name!));
       hasTemplate =
-        hasTemplate || names.some((name) => actionFor(source, name, settings) !== "copy");
+        hasTemplate || names.some((name) => actionFor(source, name!, settings) !== "copy");
       if (names.length > 0)
         this.addBatch(source, source.path, { directory: run.directory, names }, undefined);
     }

@@ -44,7 +44,7 @@ export function parseSource(files: FileSystem, argument: string, settings: TreeS
   const isSingle = kind === "file" || kind === "stream";
   const parts = written.split("/");
   const fixed =
-    kind === "glob" ? parts.findIndex((part) => containsAny(part, GLOB_CHARACTERS)) : parts.length;
+    kind === "glob" ? parts.findIndex((part) => containsAny(part!, GLOB_CHARACTERS)) : parts.length;
   return {
     kind,
     written,

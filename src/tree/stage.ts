@@ -80,7 +80,7 @@ export class Stage {
     if (
       !printed ||
       !this.direct.every((change) =>
-        report.attempt(change.path, "write the file", () => this.apply(change)),
+        report.attempt(change!.path, "write the file", () => this.apply(change!)),
       )
     )
       return;

@@ -77,8 +77,9 @@ export class Tree {
     const { host, settings, context, places, claims } = this;
     if (this.batches.length === 0) return;
     const isRoot = host.process.uid() === 0;
-    const window = Buffer.alloc(CHUNK_SIZE);
-    const scratch = Buffer.alloc(CHUNK_SIZE);
+    const space = Buffer.alloc(2 * CHUNK_SIZE);
+    const window = space.subarray(0, CHUNK_SIZE);
+    const scratch = space.subarray(CHUNK_SIZE);
     const shop: Workshop = {
       host,
       settings,

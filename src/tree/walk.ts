@@ -1,5 +1,4 @@
 import { joinPath, orDot, parentOf } from "../base/paths.js";
-import { compareText } from "../base/text.js";
 import type { Report } from "../diagnostics/report.js";
 import type { FileSystem } from "../host/host.js";
 import { peek } from "../host/io.js";
@@ -42,7 +41,7 @@ export class Walker {
         if (kind !== "directory" && kind !== "file") this.irregular.add(joinPath(directory, name));
       });
     });
-    return names.sort((a, b) => compareText(a, b));
+    return names.sort();
   }
 
   /** Every file, in the order of the paths. */

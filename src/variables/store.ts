@@ -3,6 +3,7 @@ import { toBytes, toText } from "../base/text.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import type { FileSystem } from "../host/host.js";
 import type { Variables } from "../template/scope.js";
+import { Environment, nameOfEntry } from "./environment.js";
 import { readSecret } from "./secrets.js";
 
 /** Precedence: a higher rank wins, and so does the later of two equals. */
@@ -39,8 +40,9 @@ const ENVIRONMENT: Origin = { label: "the environment", rank: ENVIRONMENT_RANK, 
 export class Store {
   private readonly files: FileSystem;
   private readonly readsSecretFiles: boolean;
-  private readonly entries: string[];
-  private readonly environment = new Map<string, Variable>();
+  private readonly environment: Environment;
+  /** The variables of the environment that have been looked up. */
+  private readonly inheritedVariables = new Map<string, Variable>();
   /** The winners among all the other sources, and among those that the command gets. */
   private readonly defined = new Map<string, Variable>();
   private readonly exported = new Map<string, Variable>();
@@ -48,14 +50,8 @@ export class Store {
 
   constructor(files: FileSystem, entries: string[], readsSecretFiles: boolean) {
     this.files = files;
-    this.entries = entries;
+    this.environment = new Environment(entries);
     this.readsSecretFiles = readsSecretFiles;
-    for (const entry of entries) {
-      const name = nameOfEntry(entry);
-      // Of two entries with one name, getenv finds the first.
-      if (name === entry || this.environment.has(name)) continue;
-      this.environment.set(name, unread(name, ENVIRONMENT, entry.slice(name.length + 1)));
-    }
   }
 
   define(name: string, value: Buffer, origin: Origin): void {
@@ -68,7 +64,7 @@ export class Store {
   }
 
   inherited(name: string): Buffer | undefined {
-    const variable = this.environment.get(name);
+    const variable = this.inheritedVariable(name);
     return variable === undefined ? undefined : this.read(variable);
   }
 
@@ -85,10 +81,9 @@ export class Store {
   /** The winner for each name. */
   all(): Variable[] {
     const winners: Variable[] = [];
-    for (const variable of this.environment.values())
-      winners.push(this.winner(variable.name) ?? variable);
+    for (const name of this.environment.names()) winners.push(this.winner(name)!);
     for (const variable of this.defined.values()) {
-      if (!this.environment.has(variable.name)) winners.push(variable);
+      if (this.environment.get(variable.name) === undefined) winners.push(variable);
     }
     for (const variable of this.secretFiles.values()) winners.push(variable);
     return winners;
@@ -96,17 +91,17 @@ export class Store {
 
   /** The entries that we were given, in their order, changed only where something wins over them. */
   commandEnvironment(): string[] {
-    if (this.exported.size === 0) return this.entries;
+    if (this.exported.size === 0) return this.environment.entries;
     const entryOf = (variable: Variable): string =>
       `${variable.name}=${toText(this.read(variable))}`;
-    const entries = this.entries.map((entry) => {
-      const variable = this.exported.get(nameOfEntry(entry));
+    const entries = this.environment.entries.map((entry) => {
+      const variable = this.exported.get(nameOfEntry(entry!));
       return variable !== undefined && variable.origin.rank > ENVIRONMENT_RANK
         ? entryOf(variable)
         : entry;
     });
     for (const variable of this.exported.values()) {
-      if (!this.environment.has(variable.name)) entries.push(entryOf(variable));
+      if (this.environment.get(variable.name) === undefined) entries.push(entryOf(variable));
     }
     return entries;
   }
@@ -123,7 +118,17 @@ export class Store {
   private winner(name: string): Variable | undefined {
     const variable = this.defined.size === 0 ? undefined : this.defined.get(name);
     if (variable !== undefined && variable.origin.rank > ENVIRONMENT_RANK) return variable;
-    return this.environment.get(name) ?? variable;
+    return this.inheritedVariable(name) ?? variable;
+  }
+
+  private inheritedVariable(name: string): Variable | undefined {
+    const known = this.inheritedVariables.get(name);
+    if (known !== undefined) return known;
+    const value = this.environment.get(name);
+    if (value === undefined) return undefined;
+    const variable = unread(name, ENVIRONMENT, value);
+    this.inheritedVariables.set(name, variable);
+    return variable;
   }
 
   private get(name: string): Buffer | undefined {
@@ -180,17 +185,6 @@ export class Store {
       this.all().map((variable) => variable.name),
     );
   }
-}
-
-export function nameOfEntry(entry: string): string {
-  const equals = entry.indexOf("=");
-  return equals < 0 ? entry : entry.slice(0, equals);
-}
-
-/** The value of `name` among `NAME=VALUE` entries. */
-export function valueInEntries(entries: string[], name: string): string | undefined {
-  const prefix = `${name}=`;
-  return entries.find((entry) => entry.startsWith(prefix))?.slice(prefix.length);
 }
 
 function unread(name: string, origin: Origin, source: string): Variable {

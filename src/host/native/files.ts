@@ -1,4 +1,5 @@
 import { joinPath } from "../../base/paths.js";
+import { CHUNK_SIZE } from "../../base/spool.js";
 import { SystemError } from "../errors.js";
 import { type FileInfo, type FileKind, type FileSystem, kindOfMode } from "../host.js";
 import {
@@ -39,11 +40,15 @@ import {
 } from "./syscalls.js";
 
 const PATH_MAX = 4096;
-const ENTRIES_SIZE = 8192;
 /** Where the fields of a `linux_dirent64` are. */
 const ENTRY_LENGTH = 16;
 const ENTRY_TYPE = 18;
 const ENTRY_NAME = 19;
+
+/** One block for all calls: musl would map and unmap a buffer of a few KiB each time. */
+const scratch: Buffer = Buffer.alloc(CHUNK_SIZE);
+const pathSpace: Buffer = scratch.subarray(0, PATH_MAX);
+const entries: Buffer = scratch.subarray(PATH_MAX);
 
 export const nativeFiles: FileSystem = {
   stat: (path) => infoIfPresent(sysStat(cString(path))),
@@ -94,7 +99,6 @@ function lastInfo(result: number): FileInfo {
 
 function list(path: string, visit: (name: string, kind: FileKind) => void): void {
   const fd = check(sysOpenDirectory(cString(path)));
-  const entries = Buffer.alloc(ENTRIES_SIZE);
   try {
     let size = check(sysEntries(fd, entries));
     while (size > 0) {
@@ -115,8 +119,7 @@ function list(path: string, visit: (name: string, kind: FileKind) => void): void
 }
 
 function readPath(fill: (out: Buffer) => number): string {
-  const out = Buffer.alloc(PATH_MAX);
-  return out.toString("latin1", 0, check(fill(out)));
+  return pathSpace.toString("latin1", 0, check(fill(pathSpace)));
 }
 
 /** Whoever started us may have left stdin or stdout non-blocking. */
