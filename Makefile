@@ -4,7 +4,7 @@ MAKEFLAGS += --no-print-directory
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 .PHONY: build demo lint format test test-containers test-arm64 test-sanitized fuzz bench pkg image \
-	release clean test-tools container-tools
+	release clean test-tools
 
 HOST_LANE := $(if $(filter aarch64 arm64,$(shell uname -m)),arm64,amd64)
 SOURCES := $(shell find src -name '*.ts')
@@ -13,6 +13,7 @@ NATIVE_INPUTS := build/program.c src/host/native/syscalls.c toolchain/native.mk 
 NEED := scripts/need
 # scriptc and pkg run on the Node 24 that toolchain/package.json installs.
 TOOLCHAIN := PATH="$(CURDIR)/toolchain/node_modules/.bin:$$PATH"
+ENGINE ?= $(shell docker info >/dev/null 2>&1 && echo docker || echo podman)
 VITEST := npx vitest run
 
 build: dist/tmplexec
@@ -38,8 +39,9 @@ test-arm64: test-tools dist/tmplexec-linux-arm64
 test-sanitized: test-tools build/tmplexec-sanitized
 	$(VITEST) --project sanitized
 
-test-containers: container-tools dist/tmplexec
-	@$(NEED) /bin/busybox=busybox-static nginx=nginx-light docker-compose=docker-compose catatonit=catatonit
+test-containers: dist/tmplexec
+	@$(NEED) podman=podman runc=runc catatonit=catatonit /usr/bin/docker-compose=docker-compose \
+		/usr/share/doc/busybox-static=busybox-static nginx=nginx-light
 	$(VITEST) --project containers
 
 fuzz: dist/tmplexec lib/cli.js
@@ -52,8 +54,9 @@ bench: dist/tmplexec dist/tmplexec-node
 pkg: dist/tmplexec-node
 	$(VITEST) --project builds pkg
 
-image: container-tools dist/tmplexec
-	$$(command -v podman || command -v docker) build -f docker/Dockerfile.prebuilt -t tmplexec .
+image: dist/tmplexec
+	@[ $(ENGINE) != podman ] || $(NEED) podman=podman runc=runc
+	$(ENGINE) build -f docker/Dockerfile.prebuilt -t tmplexec .
 
 release: dist/tmplexec-linux-amd64 dist/tmplexec-linux-arm64 lib/cli.js
 	rm -rf dist/release && mkdir dist/release
@@ -66,10 +69,8 @@ clean:
 
 test-tools:
 	@$(NEED) nginx=nginx-light envsubst=gettext-base tcsh=tcsh sqlite3=sqlite3 xmllint=libxml2-utils \
-		/usr/lib/python3/dist-packages/yaml=python3-yaml openssl=openssl git=git unshare=util-linux
-
-container-tools:
-	@$(NEED) podman=podman runc=runc
+		/usr/lib/python3/dist-packages/yaml=python3-yaml openssl=openssl git=git unshare=util-linux \
+		script=bsdutils /usr/bin/time=time
 
 build/packages.stamp: package-lock.json
 	npm ci --ignore-scripts

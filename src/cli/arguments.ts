@@ -43,7 +43,7 @@ export function parseSettings(args: string[], environment: string[]): Settings {
   return settings;
 }
 
-export function variableOf(option: Option): string {
+function variableOf(option: Option): string {
   return VARIABLE_PREFIX + option.name.toUpperCase().split("-").join("_");
 }
 

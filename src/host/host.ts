@@ -21,7 +21,6 @@ export interface FileInfo {
   readonly uid: number;
   readonly gid: number;
   readonly size: number;
-  readonly device: number;
 }
 
 export interface FileSystem {

@@ -9,6 +9,7 @@ import { KEEP_MODE } from "./settings.js";
 import type { Stage } from "./stage.js";
 
 const CLOSED = -1;
+const DENIALS: string[] = ["EROFS", "EACCES", "EPERM"];
 
 /** Where an output goes, with no link left in the path. */
 export interface Target {
@@ -104,7 +105,7 @@ export class PendingOutput {
   }
 
   private diverge(): void {
-    if (this.target.existing === undefined) this.openTemporary();
+    if (this.target.existing === undefined) this.openTemporary(false);
     else this.prepareReplacement(this.target.existing);
     for (let position = 0; position < this.agreed; position += this.scratch.length) {
       const chunk = this.scratch.subarray(0, Math.min(this.scratch.length, this.agreed - position));
@@ -123,21 +124,22 @@ export class PendingOutput {
       return;
     }
     try {
-      this.openTemporary();
+      this.openTemporary(denial !== "");
     } catch (error) {
       if (denial !== "" || !(error instanceof Refusal)) throw error;
       this.held = new Spool();
     }
   }
 
-  private openTemporary(): void {
+  private openTemporary(isDoubtful: boolean): void {
     const { directory, name, permissions } = this.target;
-    const failure = failureOf(() => {
-      this.temporary = this.stage.open(directory, name, permissions);
-    });
-    if (failure === "EROFS" || failure === "EACCES" || failure === "EPERM")
-      throw notWritable(directory, failure);
-    if (failure !== "") throw new SystemError(failure);
+    try {
+      this.temporary = this.stage.open(directory, name, permissions, isDoubtful);
+    } catch (error) {
+      if (error instanceof SystemError && DENIALS.includes(error.code))
+        throw notWritable(directory, error.code);
+      throw error;
+    }
   }
 
   private keep(chunk: Buffer): void {

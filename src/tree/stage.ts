@@ -11,11 +11,18 @@ import { KEEP_MODE, type Owner } from "./settings.js";
 
 /** The outputs staged in one directory. The temporary file of each is named by its index. */
 interface Staged {
+  readonly directory: string;
   readonly creator: Creator;
   readonly names: string[];
-  /** How many have been renamed. */
-  done: number;
 }
+
+interface StagedFile {
+  readonly staged: Staged;
+  readonly index: number;
+}
+
+/** Takes the place of a name once its file has been renamed. */
+const IN_PLACE = "";
 
 /** An output that has to be written where it is, or, with no content, only needs its mode. */
 export interface Direct {
@@ -32,6 +39,7 @@ export class Stage {
   private readonly host: Host;
   private readonly owner: Owner | undefined;
   private readonly staged = new Map<string, Staged>();
+  private readonly doubtful: StagedFile[] = [];
   private readonly direct: Direct[] = [];
   private readonly madeDirectories: string[] = [];
   private isCommitted = false;
@@ -42,19 +50,23 @@ export class Stage {
     this.temporaries = new Temporaries(host.files, host.process);
   }
 
-  /** Opens the temporary file that is to become `name` in `directory`. */
-  open(directory: string, name: string, permissions: Permissions): number {
+  /**
+   * Opens the temporary file that is to become `name` in `directory`. `isDoubtful` says that the
+   * file there is not writable: if it turns out to be a mount point, it cannot be replaced at all.
+   */
+  open(directory: string, name: string, permissions: Permissions, isDoubtful: boolean): number {
     let staged = this.staged.get(directory);
     if (staged === undefined) {
       this.makeDirectory(directory);
       this.temporaries.lock(directory);
-      staged = { creator: new Creator(this.host.files), names: [], done: 0 };
+      staged = { directory, creator: new Creator(this.host.files), names: [] };
       this.staged.set(directory, staged);
     }
     const fd = staged.creator.create(
       this.temporaries.path(directory, staged.names.length),
       permissions,
     );
+    if (isDoubtful) this.doubtful.push({ staged, index: staged.names.length });
     staged.names.push(name);
     return fd;
   }
@@ -71,26 +83,22 @@ export class Stage {
     this.direct.push(change);
   }
 
-  /** What can fail goes first, so that a failure there leaves the staged outputs untouched. */
+  /** What is likeliest to fail goes first, so that a failure there leaves the rest untouched. */
   commit(report: Report): void {
     const { files } = this.host;
-    const printed = report.attempt("", "write to stdout", () => {
+    const isPrinted = report.attempt("", "write to stdout", () => {
       this.stdout.forEachChunk((chunk) => writeAll(files, STDOUT, chunk));
     });
-    if (
-      !printed ||
-      !this.direct.every((change) =>
-        report.attempt(change!.path, "write the file", () => this.apply(change!)),
-      )
-    )
-      return;
-    for (const directory of this.staged.keys()) {
-      const staged = this.staged.get(directory);
-      while (staged !== undefined && staged.done < staged.names.length) {
-        const from = this.temporaries.path(directory, staged.done);
-        const to = joinPath(directory, staged.names[staged.done]!);
-        if (!report.attempt(to, "replace the file", () => this.replace(from, to))) return;
-        staged.done++;
+    if (!isPrinted) return;
+    for (const { staged, index } of this.doubtful) {
+      if (!this.putInPlace(staged, index, report)) return;
+    }
+    for (const change of this.direct) {
+      if (!report.attempt(change.path, "write the file", () => this.apply(change))) return;
+    }
+    for (const staged of this.staged.values()) {
+      for (let index = 0; index < staged.names.length; index++) {
+        if (!this.putInPlace(staged, index, report)) return;
       }
     }
     this.isCommitted = true;
@@ -99,15 +107,30 @@ export class Stage {
   /** Removes what is still staged, and the directories made for it that are empty. */
   discard(): void {
     const { files } = this.host;
-    this.staged.forEach(({ names, done }, directory) => {
-      for (let i = done; i < names.length; i++)
-        failureOf(() => files.unlink(this.temporaries.path(directory, i)));
-    });
     if (!this.isCommitted) {
+      for (const { directory, names } of this.staged.values()) {
+        for (let i = 0; i < names.length; i++)
+          failureOf(() => files.unlink(this.temporaries.path(directory, i)));
+      }
       for (const directory of this.madeDirectories.reverse())
         failureOf(() => files.removeDirectory(directory));
     }
     this.temporaries.unlock();
+  }
+
+  private putInPlace({ directory, names }: Staged, index: number, report: Report): boolean {
+    if (names[index]! === IN_PLACE) return true;
+    const from = this.temporaries.path(directory, index);
+    const to = joinPath(directory, names[index]!);
+    names[index] = IN_PLACE;
+    try {
+      this.host.files.rename(from, to);
+      return true;
+    } catch (error) {
+      if (!(error instanceof SystemError)) throw error;
+      const failure = error.code;
+      return report.attempt(to, "replace the file", () => this.overwrite(from, to, failure));
+    }
   }
 
   private makeDirectory(directory: string): void {
@@ -134,10 +157,8 @@ export class Stage {
   }
 
   /** A mount point cannot be renamed over, nor can another user's file in a sticky directory. */
-  private replace(from: string, to: string): void {
+  private overwrite(from: string, to: string, failure: string): void {
     const { files } = this.host;
-    const failure = failureOf(() => files.rename(from, to));
-    if (failure === "") return;
     if (failure !== "EBUSY" && failure !== "EPERM") throw new SystemError(failure);
     const content = new Spool();
     withDescriptor(files, files.openToRead(from), (fd) => {
@@ -149,7 +170,7 @@ export class Stage {
       path: to,
       content,
       mode: files.stat(to)?.mode === mode ? KEEP_MODE : mode,
-      sync: false,
+      sync: true,
     });
   }
 

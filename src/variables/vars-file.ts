@@ -6,7 +6,7 @@
 import { enforce, EXPANDED_LIMIT, NESTING_LIMIT, nestingMessage } from "../base/limits.js";
 import { Refusal } from "../base/refusal.js";
 import { fromUnicode } from "../base/text.js";
-import { findCharacter, INVALID_BYTE, offsetOfUnit } from "../base/utf8.js";
+import { isUtf8, offsetOfUnit } from "../base/utf8.js";
 import type { Document } from "../diagnostics/document.js";
 import type { Report } from "../diagnostics/report.js";
 import { NOT_UTF8, openTextFile } from "./text-file.js";
@@ -21,18 +21,13 @@ export async function readVarsFile(
   const values = new Map<string, string>();
   const document = openTextFile(name, content, report);
   if (document === undefined) return values;
-  const invalid = findCharacter(document.input.window, (point) => point >= INVALID_BYTE);
-  if (invalid >= 0) {
-    report.errorAt(document, invalid, "encoding", `this line ${NOT_UTF8}`);
-  } else {
-    const yaml = await import("yaml");
-    // The failsafe schema leaves every scalar as typed. The package's duplicate check is quadratic.
-    const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false };
-    const parsed: any = yaml.parseDocument(document.input.window.toString("utf8"), options);
-    report.attempt(name, "read the file", () =>
-      new Flattener(document, values, report).readDocument(parsed),
-    );
-  }
+  const yaml = await import("yaml");
+  // The failsafe schema leaves every scalar as typed. The package's duplicate check is quadratic.
+  const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false };
+  const parsed: any = yaml.parseDocument(document.input.window.toString("utf8"), options);
+  report.attempt(name, "read the file", () =>
+    new Flattener(document, values, report).readDocument(parsed),
+  );
   document.locateMarks();
   return values;
 }
@@ -44,12 +39,15 @@ class Flattener {
   /** Each anchor's latest node. */
   private readonly anchors: any = [];
   private readonly anchorIndexes = new Map<string, number>();
+  /** Bytes that are not UTF-8 reach the parser as U+FFFD, and do no harm in a comment. */
+  private readonly hasInvalidBytes: boolean;
   private size = 0;
 
   constructor(document: Document, values: Map<string, string>, report: Report) {
     this.document = document;
     this.values = values;
     this.report = report;
+    this.hasInvalidBytes = !isUtf8(document.input.window);
   }
 
   readDocument(parsed: any): void {
@@ -98,6 +96,9 @@ class Flattener {
   private define(name: string, key: any, node: any, isMerged: boolean): void {
     const value = kindOf(node) === "list" ? this.joinList(name, node) : textOf(node);
     this.spend(name.length + value.length);
+    if (this.hasInvalidBytes && (name + value).includes(fromUnicode("\ufffd"))) {
+      this.error(startOf(key), `this key or its value ${NOT_UTF8}`);
+    }
     if (!this.values.has(name)) this.values.set(name, value);
     else if (!isMerged) this.error(startOf(key), `${name} is defined twice`);
   }

@@ -28,7 +28,6 @@ import {
   sysRemoveDirectory,
   sysRename,
   sysStat,
-  sysStatDevice,
   sysStatGid,
   sysStatMode,
   sysStatSize,
@@ -93,7 +92,6 @@ function lastInfo(result: number): FileInfo {
     uid: sysStatUid(),
     gid: sysStatGid(),
     size: sysStatSize(),
-    device: sysStatDevice(),
   };
 }
 

@@ -89,7 +89,6 @@ double sys_stat_mode(void) { return last_stat.st_mode; }
 double sys_stat_uid(void) { return last_stat.st_uid; }
 double sys_stat_gid(void) { return last_stat.st_gid; }
 double sys_stat_size(void) { return (double)last_stat.st_size; }
-double sys_stat_device(void) { return (double)last_stat.st_dev; }
 
 int32_t sys_entries(int32_t fd, BYTES(out)) {
   return result(syscall(SYS_getdents64, fd, out, out_size));

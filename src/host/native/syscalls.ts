@@ -23,7 +23,6 @@ export declare function sysStatMode(): f64;
 export declare function sysStatUid(): f64;
 export declare function sysStatGid(): f64;
 export declare function sysStatSize(): f64;
-export declare function sysStatDevice(): f64;
 export declare function sysEntries(fd: i32, out: Uint8Array): i32;
 export declare function sysReadLink(path: Uint8Array, out: Uint8Array): i32;
 export declare function sysRealPath(path: Uint8Array, out: Uint8Array): i32;

@@ -68,8 +68,8 @@ function infoIfPresent(stat: fs.StatSyncFn, path: string): FileInfo | undefined 
   }
 }
 
-function toInfo({ mode, uid, gid, size, dev }: fs.Stats): FileInfo {
-  return { kind: kindOfMode(mode), mode: mode & 0o7777, uid, gid, size, device: dev };
+function toInfo({ mode, uid, gid, size }: fs.Stats): FileInfo {
+  return { kind: kindOfMode(mode), mode: mode & 0o7777, uid, gid, size };
 }
 
 function list(path: string, visit: (name: string, kind: FileKind) => void): void {

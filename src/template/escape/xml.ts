@@ -41,11 +41,11 @@ export class XmlWriter extends Writer {
       const spelled = escaped(value, (bytes) => respell(bytes, "", (point) => this.spell(point)));
       // Nothing can be escaped in a CDATA section, so it is closed around the value.
       const leavesSection =
-        place === "cdata" && (spelled.length !== text.length || text.includes("]"));
+        place === "cdata" && (spelled.length !== text.length || text === "" || text.includes("]"));
       if (leavesSection) this.putText("]]>");
       this.put(spelled);
       if (leavesSection) this.putText("<![CDATA[");
-      if (text !== "" && place !== "instruction") this.recent = "";
+      if ((text !== "" || leavesSection) && place !== "instruction") this.recent = "";
     }
   }
 

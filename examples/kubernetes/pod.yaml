@@ -1,0 +1,58 @@
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  name: demo-templates
+data:
+  app.yaml.tmpl: |
+    database:
+      host: ${DB_HOST}
+      port: ${DB_PORT:-5432 | port}
+      password: ${DB_PASSWORD}
+---
+apiVersion: v1
+kind: Secret
+metadata:
+  name: demo-secrets
+data:
+  # The text  example: "password"  in base64.
+  DB_PASSWORD: ZXhhbXBsZTogInBhc3N3b3JkIg==
+---
+apiVersion: v1
+kind: Pod
+metadata:
+  name: tmplexec-demo
+spec:
+  restartPolicy: Never
+  enableServiceLinks: false
+  initContainers:
+    - name: render
+      image: tmplexec
+      imagePullPolicy: IfNotPresent
+      args: ["--auto-escape", "--secrets-dir", "/secrets", "/templates:/config"]
+      env:
+        - { name: DB_HOST, value: db.internal }
+      securityContext: &restricted
+        runAsNonRoot: true
+        runAsUser: 10001
+        runAsGroup: 10001
+        readOnlyRootFilesystem: true
+        allowPrivilegeEscalation: false
+        capabilities: { drop: [ALL] }
+      resources:
+        limits: { memory: 32Mi }
+      volumeMounts:
+        - { name: templates, mountPath: /templates, readOnly: true }
+        - { name: secrets, mountPath: /secrets, readOnly: true }
+        - { name: config, mountPath: /config }
+  containers:
+    # Stands in for your app.
+    - name: app
+      image: busybox:stable
+      command: ["cat", "/config/app.yaml"]
+      securityContext: *restricted
+      volumeMounts:
+        - { name: config, mountPath: /config, readOnly: true }
+  volumes:
+    - { name: templates, configMap: { name: demo-templates } }
+    - { name: secrets, secret: { secretName: demo-secrets } }
+    - { name: config, emptyDir: { medium: Memory } }

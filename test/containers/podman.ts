@@ -1,0 +1,82 @@
+/** Base images made of this machine's own files, so that nothing has to be pulled. */
+import { execFileSync, spawnSync } from "node:child_process";
+import { chmodSync, cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { PATH, ROOT } from "../support/run.js";
+
+export const ENV = { ...process.env, PATH: `${process.env.PATH}:${PATH}`, CONTAINERS_CONF: `${import.meta.dirname}/containers.conf` };
+export const BUSYBOX = "localhost/tmplexec-test-busybox";
+export const GLIBC = "localhost/tmplexec-test-glibc";
+
+export function tryTo(program, args, options = {}) {
+  const result = spawnSync(program, args, { env: ENV, encoding: "utf8", ...options });
+  if (result.error) throw result.error;
+  return result;
+}
+
+export function must(program, args, options = {}) {
+  const { status, stdout, stderr } = tryTo(program, args, options);
+  expect(status, `${program} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+export const podman = (...args) => must("podman", args);
+
+/** `fill` puts files in the image's root. `lines` are more lines for its Dockerfile. */
+export function buildBase(tag, fill, lines = "") {
+  const context = mkdtempSync(join(tmpdir(), "tmplexec-base-"));
+  const root = join(context, "root");
+  mkdirSync(join(root, "tmp"), { recursive: true });
+  fill(root);
+  writeFileSync(join(context, "Dockerfile"), `FROM scratch\nCOPY root /\n${lines}`);
+  chmodSync(join(root, "tmp"), 0o1777);
+  podman("build", "-t", tag, context);
+  rmSync(context, { recursive: true });
+}
+
+function copyInto(root, path) {
+  mkdirSync(dirname(root + path), { recursive: true });
+  cpSync(path, root + path, { dereference: true });
+}
+
+function addBusybox(root) {
+  copyInto(root, "/bin/busybox");
+  for (const name of ["sh", "cat", "httpd", "id", "sleep", "wget"]) symlinkSync("busybox", `${root}/bin/${name}`);
+}
+
+export function buildImages() {
+  must("make", ["image", "ENGINE=podman"], { cwd: ROOT });
+  buildBase(BUSYBOX, addBusybox);
+  buildBase(GLIBC, (root) => {
+    addBusybox(root);
+    const libraries = execFileSync("ldd", ["/usr/sbin/nginx"], { encoding: "utf8" }).match(/\/\S+/g);
+    for (const path of ["/usr/sbin/nginx", ...libraries]) copyInto(root, path);
+    mkdirSync(`${root}/etc`);
+    writeFileSync(`${root}/etc/passwd`, "root:x:0:0::/:\nnobody:x:65534:65534::/nonexistent:\n");
+    writeFileSync(`${root}/etc/group`, "root:x:0:\nnogroup:x:65534:\n");
+  });
+}
+
+export function buildExample(name, base) {
+  const tag = `localhost/tmplexec-test-${name}`;
+  podman("build", "--build-arg", `BASE=${base}`, "-t", tag, `${ROOT}/examples/${name}`);
+  return tag;
+}
+
+/** Starts a container that is removed when the test ends. */
+export function start(...args) {
+  const id = podman("run", "-d", ...args).trim();
+  onTestFinished(() => void tryTo("podman", ["rm", "-f", "-t", "0", id]));
+  return {
+    id,
+    logs: () => {
+      const { stdout, stderr } = tryTo("podman", ["logs", id]);
+      return stdout + stderr;
+    },
+    status: () => Number(podman("wait", id)),
+    processes: () => podman("top", id, "pid", "comm").trim().split("\n").slice(1).map((line) => line.trim().replace(/\s+/, " ")),
+    get: (path) => tryTo("podman", ["exec", id, "wget", "-qO-", `http://127.0.0.1:8080${path}`]).stdout,
+  };
+}

@@ -1,0 +1,68 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { parseSettings } from "../../../src/cli/arguments.js";
+import { helpText, VERSION } from "../../../src/cli/help.js";
+import { parseDuration } from "../../../src/cli/option-values.js";
+import { allOptions } from "../../../src/cli/options.js";
+
+test("reads every spelling of an option", () => {
+  const settings = parseSettings(["a", "-vqofirst", "--suffix=.t", "-e", "x", "-:b", "--copy=no", "--", "c", "--"], []);
+  expect(settings).toMatchObject({
+    verbose: true,
+    quiet: true,
+    command: ["c", "--"],
+    tree: { sources: ["a", "-:b"], out: "first", suffix: ".t", copy: false },
+    variables: { envFiles: [{ path: "x", isOptional: false }] },
+  });
+});
+
+test("reads variables, and lets the command line win", () => {
+  const environment = [
+    "TMPLEXEC_SOURCE=a, {b,c}/*\nd",
+    "TMPLEXEC_OUT=o",
+    "TMPLEXEC_SET=A=1,2\nB=3",
+    "TMPLEXEC_EXCLUDE=x,y",
+    "TMPLEXEC_COPY=Yes",
+    "TMPLEXEC_MODE=",
+    "TMPLEXEC_VERSION=1.2.3",
+  ];
+  expect(parseSettings(["--exclude", "z"], environment)).toMatchObject({
+    version: false,
+    tree: { sources: ["a", "{b,c}/*", "d"], out: "o", excludes: ["z"], copy: true, mode: -1 },
+    variables: { assignments: [{ name: "A", text: "1,2" }, { name: "B", text: "3" }] },
+  });
+  expect(parseSettings(["s", "--copy=false"], environment).tree).toMatchObject({ sources: ["s"], copy: false });
+});
+
+test.for([
+  [[], "nothing to do"],
+  [["--env-fil", "x"], "did you mean --env-file?"],
+  [["conf", "nginx", "-g"], "put -- before the command"],
+  [["a", "--out"], "--out needs a value"],
+  [["a", "--out="], "--out cannot be empty"],
+  [["a", "--mode", "999"], "--mode takes octal"],
+  [["a", "--set", "s3cret"], /^--set takes NAME=VALUE$/],
+  [["a", "--undefined", "x"], "error, empty, keep"],
+  [["a", "--only", "$A $B"], "APP_*,PORT"],
+  [["a", "--backup", ".b"], "needs --rewrite"],
+  [["a", "--json"], "needs --check"],
+  [["a", "--wait-timeout", "1x"], "such as 30"],
+])("refuses %j", ([args, message]) => {
+  expect(() => parseSettings(args, [])).toThrow(message);
+});
+
+test("reads times", () => {
+  expect(["0", "1.5", "30s", "500ms", "1m30s", "1h"].map(parseDuration)).toEqual([0, 1500, 30000, 500, 90000, 3600000]);
+});
+
+test("the help and the manual cover every option", () => {
+  const manual = readFileSync("docs/options.md", "utf8");
+  for (const option of allOptions()) {
+    expect(helpText()).toContain(`--${option.name}`);
+    expect(manual).toContain(`--${option.name}`);
+  }
+});
+
+test("the version is the package's", () => {
+  expect(VERSION).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
+});

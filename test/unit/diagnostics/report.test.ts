@@ -1,0 +1,26 @@
+import { expect, test } from "vitest";
+import { formatDiagnostic, printable } from "../../../src/diagnostics/format.js";
+import { Report } from "../../../src/diagnostics/report.js";
+import { didYouMean } from "../../../src/diagnostics/suggest.js";
+
+test.for([
+  ["DB_PASWORD", "DB_PASSWORD"],
+  ["db_password", "DB_PASSWORD"],
+  ["PROT", "PORT"],
+  ["B", undefined],
+  ["DATABASE", undefined],
+])("for %s it suggests %s", ([name, guess]) => {
+  expect(didYouMean(name, ["A", "PORT", "DB_PASSWORD"])).toBe(guess ? ` (did you mean ${guess}?)` : "");
+});
+
+test("a name cannot forge a log line", () => {
+  expect(printable("a\n\x1b[2J\xff\xc3\xa9")).toBe("a\\x0A\\x1B[2J\\xFF\xc3\xa9");
+});
+
+test("keeps 100 errors and counts the rest", () => {
+  const report = new Report();
+  for (let i = 0; i < 103; i++) report.error(`f${i}`, "io", "bad");
+  const lines = report.take().map((diagnostic) => formatDiagnostic(diagnostic, false));
+  expect(lines.slice(99)).toEqual(["f99: error: bad\n", "tmplexec: error: 3 more errors past the limit of 100\n"]);
+  expect(report.take()).toEqual([]);
+});
