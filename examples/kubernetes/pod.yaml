@@ -14,7 +14,7 @@ kind: Secret
 metadata:
   name: demo-secrets
 data:
-  # The text  example: "password"  in base64.
+  # In base64: example: "password"
   DB_PASSWORD: ZXhhbXBsZTogInBhc3N3b3JkIg==
 ---
 apiVersion: v1
@@ -54,5 +54,5 @@ spec:
         - { name: config, mountPath: /config, readOnly: true }
   volumes:
     - { name: templates, configMap: { name: demo-templates } }
-    - { name: secrets, secret: { secretName: demo-secrets } }
+    - { name: secrets, secret: { secretName: demo-secrets, optional: false } }
     - { name: config, emptyDir: { medium: Memory } }

@@ -102,11 +102,11 @@ test("examples/spa", async () => {
 
 test("examples/compose", async () => {
   // With no network to make, the two services share one loopback, on which db has its name.
-  const override = 'services:\n  db: {network_mode: none, extra_hosts: ["db:127.0.0.1"]}\n  app: {network_mode: "service:db"}\n';
-  const { dir } = sandbox({ "override.yaml": override });
+  const override = 'services:\n  db: {network_mode: none}\n  app: {network_mode: "service:db", volumes: ["$HOSTS:/etc/hosts:ro"]}\n';
+  const { dir } = sandbox({ "override.yaml": override, hosts: "127.0.0.1 db\n" });
   const service = spawn("podman", ["system", "service", "--time", "0", `unix://${dir}/socket`], { env: ENV, stdio: "ignore" });
   await until(() => existsSync(`${dir}/socket`));
-  const options = { cwd: `${ROOT}/examples/compose`, env: { ...ENV, DOCKER_HOST: `unix://${dir}/socket`, BASE: BUSYBOX, COMPOSE_DOCKER_CLI_BUILD: "0" } };
+  const options = { cwd: `${ROOT}/examples/compose`, env: { ...ENV, DOCKER_HOST: `unix://${dir}/socket`, BASE: BUSYBOX, HOSTS: `${dir}/hosts`, COMPOSE_DOCKER_CLI_BUILD: "0" } };
   const compose = ["-p", "tmplexec-test", "-f", "compose.yaml", "-f", `${dir}/override.yaml`, "--ansi", "never"];
   try {
     const log = must("/usr/bin/docker-compose", [...compose, "up", "--build", "--exit-code-from", "app"], options);
@@ -129,5 +129,7 @@ test("examples/kubernetes", async () => {
   onTestFinished(clear);
   podman("kube", "play", "--network", "none", manifest);
   expect(podman("wait", "tmplexec-demo-app")).toBe("0\n");
-  expect(parse(podman("logs", "tmplexec-demo-app"))).toEqual({ database: { host: "db.internal", port: 5432, password: 'example: "password"' } });
+  // podman 4.3 mounts a Secret's base64 without decoding it.
+  const password = expect.toBeOneOf(['example: "password"', btoa('example: "password"')]);
+  expect(parse(podman("logs", "tmplexec-demo-app"))).toEqual({ database: { host: "db.internal", port: 5432, password } });
 });

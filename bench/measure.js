@@ -1,0 +1,40 @@
+// Timing and memory, in a scratch directory on tmpfs and with an environment as small as a container's.
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+const ROUNDS = 5;
+const dir = mkdtempSync("/dev/shm/tmplexec-bench-");
+const env = { PATH: "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin", HOME: "/", HOST: "shop.example", PORT: "8080" };
+process.on("exit", () => rmSync(dir, { recursive: true, force: true }));
+
+export function write(name, content) {
+  mkdirSync(dirname(join(dir, name)), { recursive: true });
+  writeFileSync(join(dir, name), content);
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/**
+ * The median milliseconds of each command. They take turns, round after round, so that a machine
+ * whose speed drifts treats them alike. `out` is removed before every run.
+ */
+export function time(commands, runs, wantedStatus = 0) {
+  const samples = commands.map(() => []);
+  for (let round = 0; round < ROUNDS; round++) {
+    const options = ["-N", "-i", "--runs", `${runs}`, "--prepare", "rm -rf out", "--export-json", "times.json"];
+    execFileSync("hyperfine", [...options, ...commands], { cwd: dir, env, stdio: "ignore" });
+    JSON.parse(readFileSync(join(dir, "times.json"), "utf8")).results.forEach(({ command, times, exit_codes }, i) => {
+      if (exit_codes.some((status) => status !== wantedStatus)) throw new Error(`failed: ${command}`);
+      samples[i].push(...times);
+    });
+  }
+  return samples.map((times) => median(times) * 1000);
+}
+
+export function peakMegabytes(command) {
+  const script = `rm -rf out; /usr/bin/time -f %M ${command}`;
+  const { status, stderr } = spawnSync("sh", ["-c", script], { cwd: dir, env, encoding: "utf8" });
+  if (status !== 0) throw new Error(`failed: ${command}\n${stderr}`);
+  return (Number(stderr) * 1024) / 1e6;
+}
