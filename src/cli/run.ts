@@ -1,5 +1,5 @@
 import { toBytes, toText } from "../base/text.js";
-import type { Report } from "../diagnostics/report.js";
+import { Report } from "../diagnostics/report.js";
 import type { Host } from "../host/host.js";
 import { checkSizes, type Command, execute, locate, reportUnrunnable } from "../launch/command.js";
 import { candidatePaths, findProgram } from "../launch/program.js";
@@ -45,7 +45,10 @@ export class Run {
 
     const account = this.findUser();
     const environment = account === undefined ? inherited : withHome(inherited, account.home);
-    const fileWaits = this.fileWaits(environment);
+    // An awaited file may be an env file, so its URL can use only the variables at hand.
+    const atHand = variablesAtHand(host.files, environment, settings.variables);
+    const fileUrls = settings.waits.filter((url) => isFileUrl(url!, atHand));
+    const fileWaits = this.waitTargets(atHand, fileUrls);
     if (!this.isDry && fileWaits.length > 0) {
       if (!report.failed()) await waiter.waitFor(fileWaits, report);
       if (report.failed()) return 0;
@@ -61,7 +64,7 @@ export class Run {
     const command = this.prepareCommand(store);
     const otherWaits = this.waitTargets(
       store,
-      settings.waits.filter((url) => !isFileUrl(url)),
+      settings.waits.filter((url) => !fileUrls.includes(url)),
     );
     const tree = new Tree(
       host,
@@ -99,16 +102,6 @@ export class Run {
       account = found;
     });
     return account;
-  }
-
-  /** An awaited file may be an env file, so its URL can use only the variables at hand. */
-  private fileWaits(environment: string[]): WaitTarget[] {
-    const urls = this.settings.waits.filter((url) => isFileUrl(url));
-    if (urls.length === 0) return [];
-    return this.waitTargets(
-      variablesAtHand(this.host.files, environment, this.settings.variables),
-      urls,
-    );
   }
 
   /** A URL is ours and no template, so the options that shape templates do not apply to it. */
@@ -192,8 +185,12 @@ export class Run {
   }
 }
 
-function isFileUrl(url: string): boolean {
-  return url.toLowerCase().startsWith("file://");
+/** The scheme itself may come from a variable. */
+function isFileUrl(written: string, store: Store): boolean {
+  const context = createContext(defaultSyntax(), store.asVariables(), new Report());
+  return toText(renderBytes(context, "", toBytes(written), ""))
+    .toLowerCase()
+    .startsWith("file://");
 }
 
 function withHome(environment: string[], home: string): string[] {

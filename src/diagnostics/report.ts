@@ -47,19 +47,21 @@ export class Report {
     if (this.admits("warning")) this.keep(document.mark(offset), "warning", code, message);
   }
 
-  /**
-   * Runs `action`, and reports a refusal or a failed system call in it against `file`.
-   * `doing` completes "cannot ...". Returns whether all went well.
-   */
+  /** Reports a caught refusal or failed system call against `file`. `doing` completes "cannot ...". */
+  blame(file: string, doing: string, error: Error): void {
+    if (error instanceof Refusal) this.error(file, error.kind, error.message);
+    else if (error instanceof SystemError)
+      this.error(file, "io", `cannot ${doing}: ${error.message}`);
+    else throw error;
+  }
+
+  /** Runs `action`, and blames `file` for what it throws. Returns whether all went well. */
   attempt(file: string, doing: string, action: () => void): boolean {
     try {
       action();
       return true;
     } catch (error) {
-      if (error instanceof Refusal) this.error(file, error.kind, error.message);
-      else if (error instanceof SystemError)
-        this.error(file, "io", `cannot ${doing}: ${error.message}`);
-      else throw error;
+      this.blame(file, doing, error as Error);
       return false;
     }
   }

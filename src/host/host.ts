@@ -3,6 +3,8 @@
 export const STDIN = 0;
 export const STDOUT = 1;
 export const STDERR = 2;
+/** In the place of a descriptor. */
+export const CLOSED = -1;
 export const MAY_WRITE = 2;
 export const MAY_EXECUTE = 1;
 /** As a position for `read`: wherever the descriptor stands. */
@@ -76,7 +78,7 @@ export interface Process {
   readonly exec: (path: string, args: string[], environment: string[]) => Promise<number>;
 }
 
-/** SIGTERM, SIGINT and SIGHUP end the program at once, except while they are held. */
+/** SIGTERM, SIGINT, SIGHUP and SIGQUIT end the program at once, except while they are held. */
 export interface StopSignals {
   readonly hold: () => void;
   /** Whether one is known to have come since `hold`. */

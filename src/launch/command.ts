@@ -21,6 +21,12 @@ export function checkSizes(host: Host, { args, environment }: Command, report: R
   let total = 0;
   for (const entry of environment) {
     total += entry.length + STRING_OVERHEAD;
+    if (entry.includes("\0"))
+      report.error(
+        "",
+        "command",
+        `${nameOfEntry(entry)} holds a NUL byte, which no command's variable can`,
+      );
     if (entry.length < KERNEL_STRING_LIMIT) continue;
     const fix = "if only templates need it, use --set-file";
     report.error(

@@ -30,16 +30,18 @@ export function readFilters(reading: Reading, placeholder: Placeholder): boolean
   );
 }
 
-/** Warns of `${N:-a|json}`, where the bar is part of the word. Always returns true. */
-export function doubtFilterInWord(reading: Reading, placeholder: Placeholder): boolean {
-  const texts = placeholder.operands[0]!.texts;
-  const parts = toText(texts[texts.length - 1]!).split("|");
+/** Warns of `${N:-a|json}`, where the bar is part of the word. */
+export function doubtFilterInWord(reading: Reading, placeholder: Placeholder): void {
+  if (placeholder.operands.length === 0) return;
+  const { texts } = placeholder.operands[placeholder.operands.length - 1]!;
+  const tail = texts[texts.length - 1]!;
+  if (!tail.includes(BAR)) return;
+  const parts = toText(tail).split("|");
   const name = trimBlanks(parts[parts.length - 1]!.split(":")[0]!);
-  if (parts.length > 1 && !reading.syntax.compose && findFilter(name) !== undefined) {
+  if (findFilter(name) !== undefined) {
     const message = `|${name} is part of the word here; to filter, put a space on both sides of the bar`;
     reading.doubts.push({ offset: placeholder.start, code: "filter-in-word", message });
   }
-  return true;
 }
 
 function skipBar(reading: Reading): boolean {

@@ -5,17 +5,12 @@
 import {
   AT,
   BACKSLASH,
-  BAR,
-  COLON,
   DOLLAR,
-  DOUBLE_QUOTE,
-  isBlank,
   isLineEnd,
   isNameStart,
   LEFT_BRACE,
   MINUS,
   RIGHT_BRACE,
-  SLASH,
 } from "../base/ascii.js";
 import { NESTING_LIMIT, nestingMessage } from "../base/limits.js";
 import { toBytes, toText } from "../base/text.js";
@@ -23,13 +18,19 @@ import { type Keyword, Placeholder, Word } from "./nodes.js";
 import { isComposeOperator, LENGTH, type Operator, OPERATORS, parseOffset } from "./operators.js";
 import { doubtFilterInWord, readFilters } from "./parse-filters.js";
 import type { Reading } from "./reading.js";
+import {
+  endsWord,
+  mayStandInNumber,
+  takesBackslashes,
+  trimmedEnd,
+  unescape,
+  type WordKind,
+} from "./word-kinds.js";
 
 /** After `tag` the cursor is on the keyword. */
 export type Found = "text" | "placeholder" | "tag" | "failure";
 
-/** `search` is the pattern before a replacement; `quoted` and `comparand` belong to tags. */
-export type WordKind =
-  "word" | "pattern" | "search" | "replacement" | "number" | "quoted" | "comparand";
+const NOT_A_RANGE = "expected :-default or :offset:length";
 
 export const KEYWORDS: Keyword[] = ["if", "elif", "else", "end", "for", "include"];
 
@@ -183,6 +184,7 @@ function readAfterName(reading: Reading, placeholder: Placeholder): boolean {
     placeholder.operator = operator;
     reading.offset += operator.symbol.length;
     if (!readOperands(reading, placeholder, operator)) return false;
+    if (!syntax.compose) doubtFilterInWord(reading, placeholder);
   }
   if (!syntax.compose && !readFilters(reading, placeholder)) return false;
   if (reading.skip(syntax.closer)) return true;
@@ -205,7 +207,7 @@ function readOperands(reading: Reading, placeholder: Placeholder, operator: Oper
     case "none":
       return true;
     case "word":
-      return add("word", "") && doubtFilterInWord(reading, placeholder);
+      return add("word", "");
     case "pattern":
       return add("pattern", "");
     case "replacement": {
@@ -220,7 +222,7 @@ function readOperands(reading: Reading, placeholder: Placeholder, operator: Oper
       if (!add("number", "") || (follows(":") && !add("number", ""))) return false;
       if (!looksLikeCode && !isEmpty && placeholder.operands.every((word) => canBeNumber(word)))
         return true;
-      return reading.fail("malformed", placeholder.start, "expected :-default or :offset:length");
+      return reading.fail("malformed", placeholder.start, NOT_A_RANGE);
     }
   }
 }
@@ -251,7 +253,7 @@ export function readWord(
       return word;
     }
     if (kind === "number" && !mayStandInNumber(reading, byte)) {
-      reading.fail("malformed", owner, "expected :-default or :offset:length");
+      reading.fail("malformed", owner, NOT_A_RANGE);
       return undefined;
     }
     if (
@@ -285,38 +287,4 @@ export function readWord(
     reading.offset = at + 1;
   }
   return undefined;
-}
-
-function endsWord(reading: Reading, kind: WordKind, byte: number): boolean {
-  if (kind === "quoted") return byte === DOUBLE_QUOTE;
-  if (reading.sees(reading.syntax.closer)) return true;
-  if (kind === "number") return byte === COLON || byte === BAR;
-  if (kind === "search" && byte === SLASH) return true;
-  return kind !== "comparand" && !reading.syntax.compose && reading.sees(" | ");
-}
-
-/** Blanks before a filter, or before a closer that allows them, are not part of the word. */
-function trimmedEnd(reading: Reading, kind: WordKind, textStart: number): number {
-  const atCloser = kind !== "quoted" && reading.sees(reading.syntax.closer);
-  const trims = atCloser ? reading.spaced || kind === "comparand" : reading.sees(" | ");
-  let end = reading.offset;
-  while (trims && end > textStart && isBlank(reading.input.at(end - 1))) end--;
-  return end;
-}
-
-function mayStandInNumber(reading: Reading, byte: number): boolean {
-  if (byte === reading.trigger || byte === reading.bareTrigger) return true;
-  return " \t()+-0123456789".includes(String.fromCharCode(byte));
-}
-
-function takesBackslashes(kind: WordKind): boolean {
-  return kind !== "word" && kind !== "comparand";
-}
-
-/** What a backslash and the character after it stand for. A pattern reads its own escapes. */
-function unescape(kind: WordKind, character: string): string {
-  if (kind === "replacement") return character;
-  if (kind !== "quoted") return `\\${character}`;
-  const index = 'nrt"\\'.indexOf(character);
-  return index < 0 ? `\\${character}` : '\n\r\t"\\'.charAt(index);
 }

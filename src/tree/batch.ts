@@ -19,7 +19,7 @@ export interface Batch {
   readonly content: Spool | undefined;
 }
 
-export type Action = "render" | "rewrite" | "copy";
+export type Action = "render" | "rewrite" | "copy" | "backup";
 
 export function actionFor(source: Source, name: string, settings: TreeSettings): Action {
   if (settings.rewrite && (source.kind === "file" || source.kind === "glob")) return "rewrite";

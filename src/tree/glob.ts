@@ -38,6 +38,8 @@ export async function matchFiles(
 class View {
   private readonly walker: Walker;
   private readonly listings = new Map<string, Run>();
+  /** Every path that a listing has shown. That of a directory ends in `/`. */
+  private readonly listed = new Set<string>();
 
   constructor(walker: Walker) {
     this.walker = walker;
@@ -57,7 +59,7 @@ class View {
 
   describe(path: string): any {
     const relative = this.toPath(path.slice(ROOT.length + 1));
-    return entry("", this.namesIn(parentOf(relative)).includes(nameOf(relative)), false);
+    return entry("", this.isListed(relative, ""), false);
   }
 
   toPath(visible: string): string {
@@ -67,13 +69,18 @@ class View {
     return path;
   }
 
+  private isListed(path: string, ending: string): boolean {
+    this.namesIn(parentOf(path));
+    return this.listed.has(path + ending);
+  }
+
   /** A directory that its parent does not list is absent, or is not to be entered. */
   private namesIn(directory: string): string[] {
     const known = this.listings.get(directory);
     if (known !== undefined) return known.names;
-    const isListed =
-      directory === "" || this.namesIn(parentOf(directory)).includes(`${nameOf(directory)}/`);
-    const names = isListed ? this.walker.list(directory) : [];
+    const names =
+      directory === "" || this.isListed(directory, "/") ? this.walker.list(directory) : [];
+    for (const name of names) this.listed.add(joinPath(directory, name));
     this.listings.set(directory, { directory, names });
     return names;
   }

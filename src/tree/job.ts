@@ -4,20 +4,14 @@ import { enforce, TEMPLATE_LIMIT } from "../base/limits.js";
 import type { Drain } from "../base/output.js";
 import { joinPath, nameOf, parentOf } from "../base/paths.js";
 import { Refusal } from "../base/refusal.js";
+import type { Report } from "../diagnostics/report.js";
 import { SystemError } from "../host/errors.js";
-import type { FileInfo, Host } from "../host/host.js";
-import {
-  hasTrueSize,
-  peek,
-  readChunks,
-  readExactly,
-  readStream,
-  withDescriptor,
-} from "../host/io.js";
+import { CLOSED, type FileInfo, type Host } from "../host/host.js";
+import { hasTrueSize, peek, readChunks, readExactly, readStream } from "../host/io.js";
 import type { RenderContext } from "../template/context.js";
 import { render } from "../template/render.js";
 import { Template } from "../template/template.js";
-import { actionFor, type Batch, outputNameOf } from "./batch.js";
+import { type Action, actionFor, type Batch, outputNameOf } from "./batch.js";
 import type { Claims } from "./claims.js";
 import { includerFor } from "./includes.js";
 import { PendingOutput, type Target } from "./pending-output.js";
@@ -45,62 +39,63 @@ export interface Workshop {
   readonly scratch: Buffer;
 }
 
+/** It catches errors itself rather than through `Report.attempt`: a closure for each file adds up. */
 export class Job {
   readonly input: string;
-  readonly output: string;
+  /** The file being produced: in the end the output, but before it perhaps a backup. */
+  output = "";
   outcome: Outcome = "checked";
   private readonly shop: Workshop;
   private readonly batch: Batch;
   private readonly name: string;
-  private readonly outputName: string;
+  private readonly report: Report;
+  private pending: PendingOutput | undefined = undefined;
 
   constructor(shop: Workshop, batch: Batch, name: string) {
     this.shop = shop;
     this.batch = batch;
     this.name = name;
-    this.outputName = outputNameOf(batch, name, shop.settings);
+    this.report = shop.context.report;
     this.input = labelOf(batch.inputDirectory, name);
-    this.output = batch.toStdout ? "<stdout>" : joinPath(batch.outputDirectory, this.outputName);
   }
 
   run(): void {
-    const { host, settings, context } = this.shop;
-    const { files } = host;
+    const { host, settings } = this.shop;
     const action = actionFor(this.batch.source, this.name, settings);
-    const content = this.batch.content;
-    const path = action === "rewrite" ? this.keepOriginal() : this.input;
-    context.report.attempt(path, "read the file", () => {
-      if (content !== undefined) {
-        this.produce(this.outputName, undefined, false, (drain) =>
-          this.render(path, spoolInput(content), drain),
-        );
-        return;
-      }
-      withDescriptor(files, files.openToRead(path), (fd) => {
-        const info = files.fstat(fd);
-        this.produce(this.outputName, info, action === "rewrite", (drain) => {
-          if (action === "copy") readChunks(files, fd, this.shop.window, drain);
-          else this.render(path, this.openInput(fd, info), drain);
-        });
-      });
-    });
+    let path = this.input;
+    if (action === "rewrite" && settings.backup !== "") {
+      if (peek(host.files, path + settings.backup) !== undefined) path += settings.backup;
+      else this.produce(path, this.name + settings.backup, "backup");
+    }
+    this.produce(path, outputNameOf(this.batch, this.name, settings), action);
   }
 
-  /** Stages the `--backup` if there is none yet, and returns the file to render from. */
-  private keepOriginal(): string {
-    const { host, settings, context, window } = this.shop;
-    const { files } = host;
-    if (settings.backup === "") return this.input;
-    if (peek(files, this.input + settings.backup) !== undefined)
-      return this.input + settings.backup;
-    context.report.attempt(this.input, "read the file", () =>
-      withDescriptor(files, files.openToRead(this.input), (fd) => {
-        this.produce(this.name + settings.backup, files.fstat(fd), true, (drain) =>
-          readChunks(files, fd, window, drain),
+  /** After any error nothing more is written, but templates are still read, for their own errors. */
+  private produce(path: string, name: string, action: Action): void {
+    const { files } = this.shop.host;
+    const { content, toStdout, outputDirectory } = this.batch;
+    this.output = toStdout ? "<stdout>" : joinPath(outputDirectory, name);
+    let fd = CLOSED;
+    try {
+      if (content === undefined) fd = files.openToRead(path);
+      const info = fd === CLOSED ? undefined : files.fstat(fd);
+      if (!toStdout) this.openOutput(name, info, action);
+      const drain = (chunk: Buffer): void => this.write(chunk);
+      if (action === "copy" || action === "backup") readChunks(files, fd, this.shop.window, drain);
+      else
+        this.render(
+          path,
+          info === undefined ? spoolInput(content!) : this.openInput(fd, info),
+          name,
+          drain,
         );
-      }),
-    );
-    return this.input;
+      this.finishOutput();
+    } catch (error) {
+      this.report.blame(path, "read the file", error as Error);
+    }
+    if (fd !== CLOSED) files.close(fd);
+    if (this.pending !== undefined) this.pending.close();
+    this.pending = undefined;
   }
 
   private openInput(fd: number, info: FileInfo): Input {
@@ -112,51 +107,48 @@ export class Job {
     );
   }
 
-  private render(path: string, input: Input, drain: Drain): void {
+  private render(path: string, input: Input, name: string, drain: Drain): void {
     const { host, settings, context } = this.shop;
-    const template = new Template(path, input, context.report);
-    const includer = includerFor(host.files, this.batch.root, template, context.report);
-    render(context, template, includer, settings.autoEscape ? this.outputName : "", drain);
+    const template = new Template(path, input, this.report);
+    const includer = includerFor(host.files, this.batch.root, template, this.report);
+    render(context, template, includer, settings.autoEscape ? name : "", drain);
   }
 
-  /** After any error nothing more is written, but `fill` still runs, to find the other errors. */
-  private produce(
-    name: string,
-    from: FileInfo | undefined,
-    sync: boolean,
-    fill: (drain: Drain) => void,
-  ): void {
-    const { host, context, stage, writes, scratch } = this.shop;
-    const { report } = context;
-    const label =
-      name === this.outputName ? this.output : joinPath(this.batch.outputDirectory, name);
-    let pending: PendingOutput | undefined;
-    if (!this.batch.toStdout) {
-      report.attempt(label, "write the file", () => {
-        const target = this.findTarget(name, from, sync);
-        if (writes && !report.failed())
-          pending = new PendingOutput(host.files, stage, target, scratch);
-      });
-    }
-    const output = pending;
+  private isWriting(): boolean {
+    return this.shop.writes && !this.report.failed();
+  }
+
+  private openOutput(name: string, from: FileInfo | undefined, action: Action): void {
+    const { host, stage, scratch } = this.shop;
     try {
-      fill((chunk) => {
-        if (host.signals.arrived()) throw new SystemError("EINTR");
-        if (!writes || report.failed()) return;
-        if (output === undefined) stage.stdout.add(chunk);
-        else report.attempt(label, "write the file", () => output.write(chunk));
-      });
-      if (!writes || report.failed()) return;
-      this.outcome = "written";
-      report.attempt(label, "write the file", () => {
-        if (output !== undefined && !output.finish()) this.outcome = "unchanged";
-      });
-    } finally {
-      if (output !== undefined) output.close();
+      const target = this.findTarget(name, from, action);
+      if (this.isWriting()) this.pending = new PendingOutput(host.files, stage, target, scratch);
+    } catch (error) {
+      this.report.blame(this.output, "write the file", error as Error);
     }
   }
 
-  private findTarget(outputName: string, from: FileInfo | undefined, sync: boolean): Target {
+  private write(chunk: Buffer): void {
+    if (this.shop.host.signals.arrived()) throw new SystemError("EINTR");
+    if (!this.isWriting()) return;
+    try {
+      if (this.pending === undefined) this.shop.stage.stdout.add(chunk);
+      else this.pending.write(chunk);
+    } catch (error) {
+      this.report.blame(this.output, "write the file", error as Error);
+    }
+  }
+
+  private finishOutput(): void {
+    if (!this.isWriting()) return;
+    try {
+      this.outcome = this.pending === undefined || this.pending.finish() ? "written" : "unchanged";
+    } catch (error) {
+      this.report.blame(this.output, "write the file", error as Error);
+    }
+  }
+
+  private findTarget(outputName: string, from: FileInfo | undefined, action: Action): Target {
     const { host, settings, places, claims, stage, isRoot } = this.shop;
     let directory = this.batch.resolvedDirectory;
     let name = outputName;
@@ -176,7 +168,8 @@ export class Job {
         "Docker and Kubernetes make one when a file that is to be mounted does not exist";
       throw new Refusal("output", `the output is a directory (${cause})`);
     }
-    const mode = outputName === this.outputName ? settings.mode : KEEP_MODE;
+    const mode = action === "backup" ? KEEP_MODE : settings.mode;
+    const sync = action === "backup" || action === "rewrite";
     const permissions =
       existing === undefined
         ? permissionsForNew(from, mode, settings.owner, isRoot)

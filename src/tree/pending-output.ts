@@ -2,13 +2,12 @@ import { joinPath, orDot } from "../base/paths.js";
 import { Refusal } from "../base/refusal.js";
 import { Spool } from "../base/spool.js";
 import { describeCode, failureOf, SystemError } from "../host/errors.js";
-import { type FileInfo, type FileSystem, MAY_WRITE } from "../host/host.js";
+import { CLOSED, type FileInfo, type FileSystem, MAY_WRITE } from "../host/host.js";
 import { readAt, readExactly, writeAll } from "../host/io.js";
 import type { Permissions } from "./permissions.js";
 import { KEEP_MODE } from "./settings.js";
 import type { Stage } from "./stage.js";
 
-const CLOSED = -1;
 const DENIALS: string[] = ["EROFS", "EACCES", "EPERM"];
 
 /** Where an output goes, with no link left in the path. */

@@ -125,9 +125,12 @@ export class Planner {
     }
     let hasTemplate = false;
     for (const run of runs) {
-      const names = run.names.filter((name) => this.admits(source, walker, run.directory, name!));
-      hasTemplate =
-        hasTemplate || names.some((name) => actionFor(source, name!, settings) !== "copy");
+      const names: string[] = [];
+      for (const name of run.names) {
+        if (!this.admits(source, walker, run.directory, name)) continue;
+        names.push(name);
+        hasTemplate = hasTemplate || actionFor(source, name, settings) !== "copy";
+      }
       if (names.length > 0)
         this.addBatch(source, source.path, { directory: run.directory, names }, undefined);
     }
@@ -148,11 +151,14 @@ export class Planner {
       walker.irregular.size === 0 || !walker.irregular.has(joinPath(directory, name));
     if (isRegular && source.kind === "directory" && name !== settings.suffix) return true;
     const path = joinPath(joinPath(source.path, directory), name);
-    if (isRegular)
-      return report.attempt(path, "read the template", () => this.checkName(source, path));
+    if (isRegular) return this.canName(source, path);
     if (action === "copy") report.warn(path, "source", `not copied: ${NOT_REGULAR}`);
     else report.error(path, "source", NOT_REGULAR);
     return false;
+  }
+
+  private canName(source: Source, path: string): boolean {
+    return this.report.attempt(path, "read the template", () => this.checkName(source, path));
   }
 
   /** Refuses a template for which no output can be named. */

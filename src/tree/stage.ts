@@ -128,9 +128,12 @@ export class Stage {
       return true;
     } catch (error) {
       if (!(error instanceof SystemError)) throw error;
-      const failure = error.code;
-      return report.attempt(to, "replace the file", () => this.overwrite(from, to, failure));
+      return this.tryOverwrite(from, to, error.code, report);
     }
+  }
+
+  private tryOverwrite(from: string, to: string, failure: string, report: Report): boolean {
+    return report.attempt(to, "replace the file", () => this.overwrite(from, to, failure));
   }
 
   private makeDirectory(directory: string): void {

@@ -15,6 +15,8 @@ export const OVERRIDE_RANK = 5;
 export const SET_RANK = 6;
 
 const FILE_SUFFIX = "_FILE";
+/** With very many variables and errors, guessing at each would take longer than the run. */
+const MOST_NAMES_COMPARED = 200000;
 
 /** Where a group of variables comes from. */
 export interface Origin {
@@ -47,6 +49,7 @@ export class Store {
   private readonly defined = new Map<string, Variable>();
   private readonly exported = new Map<string, Variable>();
   private readonly secretFiles = new Map<string, Variable>();
+  private namesCompared = 0;
 
   constructor(files: FileSystem, entries: string[], readsSecretFiles: boolean) {
     this.files = files;
@@ -73,7 +76,7 @@ export class Store {
       get: (name) => this.get(name),
       has: (name) =>
         this.winner(name) !== undefined || (this.readsSecretFiles && this.secretPath(name) !== ""),
-      names: () => this.all().map((variable) => variable.name),
+      names: () => this.names(),
       advice: (name) => this.advice(name),
     };
   }
@@ -180,10 +183,14 @@ export class Store {
     if (!this.readsSecretFiles && this.winner(name + FILE_SUFFIX) !== undefined) {
       return ` (${name}${FILE_SUFFIX} is set; add --secret-files to read that file)`;
     }
-    return didYouMean(
-      name,
-      this.all().map((variable) => variable.name),
-    );
+    if (this.namesCompared > MOST_NAMES_COMPARED) return "";
+    const names = this.names();
+    this.namesCompared += names.length;
+    return didYouMean(name, names);
+  }
+
+  private names(): string[] {
+    return this.all().map((variable) => variable.name);
   }
 }
 

@@ -5,24 +5,70 @@ import { random } from "../support/random.js";
 import { COMMANDS, sandbox } from "../support/run.js";
 
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
-const SEEDS = Array.from({ length: Number(process.env.FUZZ_ROUNDS ?? 1) }, (_, round) => SEED + round);
+const SEEDS = Array.from(
+  { length: Number(process.env.FUZZ_ROUNDS ?? 1) },
+  (_, round) => SEED + round,
+);
 const SECRET = "s3cret";
-const ENV = { A: `a${SECRET}`, B: `'${SECRET}": #é\n`, E: "", L: `${SECRET},b`, N: "2", REF: SECRET, P: `/${SECRET}/x.gz`, APP_X: SECRET };
+const ENV = {
+  A: `a${SECRET}`,
+  B: `'${SECRET}": #é\n`,
+  E: "",
+  L: `${SECRET},b`,
+  N: "2",
+  REF: SECRET,
+  P: `/${SECRET}/x.gz`,
+  APP_X: SECRET,
+};
 
 const words = (text) => text.split(" ");
 const NOISE = [" ", " ", "\n", "\r\n", "\t", "\0", "\xff", "\xc3\xa9", "\xe2\x80", "\xef\xbb\xbf"];
 const TEMPLATE_PARTS = [
-  ...words("${ ${ ${A ${B ${U ${E ${A} ${B} ${N} ${E} } } } $ $$ $A { {{ }} % \\ \\\\ : :- := :+ :? - # ## %% / // /# ^ ,, ! | * ? [ ] [[:alpha:]] 1 -1 A L REF"),
-  ...words("\" ' ${@if ${@elif ${@else} ${@end} ${@for ${@include in not == join split APP_* , |json |yaml |int |indent:2 |base64d |oneof:a |xml |upper"),
-  ...words("k: - > <a> </a> <!-- --> <![CDATA[ ]]> // /* \"*v\":"),
-  " | ", "${@for I in L}", "${@if E}", '${@include "part"}', ...NOISE,
+  ...words(
+    "${ ${ ${A ${B ${U ${E ${A} ${B} ${N} ${E} } } } $ $$ $A { {{ }} % \\ \\\\ : :- := :+ :? - # ## %% / // /# ^ ,, ! | * ? [ ] [[:alpha:]] 1 -1 A L REF",
+  ),
+  ...words(
+    "\" ' ${@if ${@elif ${@else} ${@end} ${@for ${@include in not == join split APP_* , |json |yaml |int |indent:2 |base64d |oneof:a |xml |upper",
+  ),
+  ...words('k: - > <a> </a> <!-- --> <![CDATA[ ]]> // /* "*v":'),
+  " | ",
+  "${@for I in L}",
+  "${@if E}",
+  '${@include "part"}',
+  ...NOISE,
 ];
-const ENV_PARTS = [...words("A B K1 K2 = = = : export ' ' \" \" \\ \\0 101 \\n $ $$ ${ } :- + # x ${A} $U"), "\nK3=", "\nK4=\"", " #", ...NOISE];
-const VARS_PARTS = [...words("a b [ ] { } , \" ' &x *x <<: | ? !!str ---"), "a: ", "\nb: ", "\n  c: ", "\n- ", ...NOISE];
-const URL_PARTS = words("tcp:// http:// unix:// file:// [ ] : @ / ? # % %4 1 99999 h ${A} ${B} ${U} ${ \\ é");
+const ENV_PARTS = [
+  ...words("A B K1 K2 = = = : export ' ' \" \" \\ \\0 101 \\n $ $$ ${ } :- + # x ${A} $U"),
+  "\nK3=",
+  '\nK4="',
+  " #",
+  ...NOISE,
+];
+const VARS_PARTS = [
+  ...words("a b [ ] { } , \" ' &x *x <<: | ? !!str ---"),
+  "a: ",
+  "\nb: ",
+  "\n  c: ",
+  "\n- ",
+  ...NOISE,
+];
+const URL_PARTS = words(
+  "tcp:// http:// unix:// file:// [ ] : @ / ? # % %4 1 99999 h ${A} ${B} ${U} ${ \\ é",
+);
 const SYNTAXES = [
-  "", "", "--bare", "--escape backslash", "--undefined keep", "--undefined empty --no-empty", "--only A,E", "--auto-escape", "--auto-escape --undefined keep",
-  "--self-vars * --undefined keep", "--left-delim {{ --right-delim }}", "--left-delim { --right-delim } --escape backslash --bare", "--left-delim % --right-delim %",
+  "",
+  "",
+  "--bare",
+  "--escape backslash",
+  "--undefined keep",
+  "--undefined empty --no-empty",
+  "--only A,E",
+  "--auto-escape",
+  "--auto-escape --undefined keep",
+  "--self-vars * --undefined keep",
+  "--left-delim {{ --right-delim }}",
+  "--left-delim { --right-delim } --escape backslash --bare",
+  "--left-delim % --right-delim %",
 ];
 
 function runBoth(box, args) {
@@ -47,12 +93,15 @@ test.for(SEEDS)("templates, seed %i", (seed) => {
     const options = syntax === "" ? [] : words(syntax);
     const names = list(80, (i) => `${i}.${pick(["json", "yaml", "yaml", "xml"])}.tmpl`);
     const box = sandbox({ part: "${N|raw}" });
-    for (const name of names) box.write(name, Buffer.from(below(4) ? text(TEMPLATE_PARTS, 12) : mutant(), "latin1"));
+    for (const name of names)
+      box.write(name, Buffer.from(below(4) ? text(TEMPLATE_PARTS, 12) : mutant(), "latin1"));
     let valid = names;
-    for (let status = 1; status !== 0 && valid.length > 0; ) {
+    for (let status = 1; status !== 0 && valid.length > 0;) {
       const report = runBoth(box, [...options, "--check", "--json", ...valid]);
       expect(report.stdout).not.toContain(SECRET);
-      const wrong = JSON.parse(report.stdout).filter(({ severity }) => severity === "error").map(({ file }) => file);
+      const wrong = JSON.parse(report.stdout)
+        .filter(({ severity }) => severity === "error")
+        .map(({ file }) => file);
       expect(report.status === 0 || valid.some((name) => wrong.includes(name))).toBe(true);
       valid = valid.filter((name) => !wrong.includes(name));
       status = report.status;
@@ -61,7 +110,9 @@ test.for(SEEDS)("templates, seed %i", (seed) => {
     expect(rendered.status).toBe(0);
     expect(runBoth(box, [...options, "--list-vars", ...valid]).stdout).not.toContain(SECRET);
     // --self-vars turns the memo off, so this sets it against the parser.
-    expect(runBoth(box, ["--self-vars", "no such mark", ...options, "-o", "-", ...valid])).toEqual(rendered);
+    expect(runBoth(box, ["--self-vars", "no such mark", ...options, "-o", "-", ...valid])).toEqual(
+      rendered,
+    );
   }
 });
 
@@ -77,10 +128,15 @@ test.for(SEEDS)("env files, --vars files and URLs, seed %i", (seed) => {
   for (const [options, option, parts] of readers) {
     const box = sandbox({ "all.tmpl": "${@for K, V in *}${K}=${V};${@end}" });
     const names = list(40, (i) => `f${i}`);
-    for (const name of names) box.write(name, Buffer.from((option === "-e" ? "K0=" : "k: ") + text(parts, 10), "latin1"));
-    const run = (files) => runBoth(box, [...options, ...files.flatMap((name) => [option, name]), "all.tmpl:-"]);
+    for (const name of names)
+      box.write(name, Buffer.from((option === "-e" ? "K0=" : "k: ") + text(parts, 10), "latin1"));
+    const run = (files) =>
+      runBoth(box, [...options, ...files.flatMap((name) => [option, name]), "all.tmpl:-"]);
     const { stderr } = run(names);
     run(names.filter((name) => !stderr.includes(`${name}:`)));
   }
-  runBoth(sandbox(), ["--check", ...list(60, () => ["--wait", `${text(URL_PARTS.slice(0, 4), 1)}${text(URL_PARTS, 5)}1`]).flat()]);
+  runBoth(sandbox(), [
+    "--check",
+    ...list(60, () => ["--wait", `${text(URL_PARTS.slice(0, 4), 1)}${text(URL_PARTS, 5)}1`]).flat(),
+  ]);
 });

@@ -4,35 +4,52 @@ import { expect, test } from "vitest";
 import { PATH, refused, ROOT, sandbox, succeeded } from "../support/run.js";
 
 const NODES = [process.execPath, `${ROOT}/toolchain/node_modules/.bin/node`];
-const shell = (script, cwd) => execFileSync("bash", ["-ec", script], { cwd, encoding: "utf8", stdio: "pipe" });
+const shell = (script, cwd) =>
+  execFileSync("bash", ["-ec", script], { cwd, encoding: "utf8", stdio: "pipe" });
 
 /** Each gives what to install. A copy of the working tree is used, so that uncommitted work counts. */
 const ROUTES = {
-  "a tarball": (copy) => `${copy}/${shell(`ln -s ${ROOT}/node_modules .; npm pack --silent`, copy).trim()}`,
+  "a tarball": (copy) =>
+    `${copy}/${shell(`ln -s ${ROOT}/node_modules .; npm pack --silent`, copy).trim()}`,
   "a git URL": (copy) => {
-    shell("git init -q; git add .; git -c user.name=test -c user.email=test@example.invalid commit -qm copy", copy);
+    shell(
+      "git init -q; git add .; git -c user.name=test -c user.email=test@example.invalid commit -qm copy",
+      copy,
+    );
     return `git+file://${copy}`;
   },
 };
 
-test.for(Object.keys(ROUTES))("installed from %s, it works on this Node and on Node 24", (route) => {
-  const copy = sandbox().dir;
-  shell(`cp -r .gitignore package*.json README.md LICENSE scripts src ${copy}`, ROOT);
-  const box = sandbox(
-    {
-      "package.json": '{"type": "module"}',
-      "conf/a.tmpl": "${A}",
-      "app.env": "A=1",
-      "use.ts": 'import { render } from "tmplexec";\nconst text: string = render("${A}", { A: "typed" });\n// @ts-expect-error\nvoid (() => render(1));\nconsole.log(text);',
-    },
-    ["node_modules/.bin/tmplexec"],
-  );
-  shell(`npm install ${ROUTES[route](copy)}; ${ROOT}/node_modules/.bin/tsc --strict --module nodenext use.ts`, box.dir);
-  for (const node of NODES) {
-    const env = { PATH: `${dirname(node)}:${PATH}` };
-    const { status, stdout } = box.run(["--env-file", "app.env", "conf/*.tmpl", "--", "sh", "-c", "cat conf/a; exit 7"], env);
-    expect({ status, stdout }).toEqual({ status: 7, stdout: "1" });
-    expect(refused(box.run(["--env-file", "absent", "--", "echo"], env))).toContain("absent: error");
-    expect(succeeded(box.exec([node, "use.js"]))).toBe("typed\n");
-  }
-});
+test.for(Object.keys(ROUTES))(
+  "installed from %s, it works on this Node and on Node 24",
+  (route) => {
+    const copy = sandbox().dir;
+    shell(`cp -r .gitignore package*.json README.md LICENSE scripts src ${copy}`, ROOT);
+    const box = sandbox(
+      {
+        "package.json": '{"type": "module"}',
+        "conf/a.tmpl": "${A}",
+        "app.env": "A=1",
+        "use.ts":
+          'import { render } from "tmplexec";\nconst text: string = render("${A}", { A: "typed" });\n// @ts-expect-error\nvoid (() => render(1));\nconsole.log(text);',
+      },
+      ["node_modules/.bin/tmplexec"],
+    );
+    shell(
+      `npm install ${ROUTES[route](copy)}; ${ROOT}/node_modules/.bin/tsc --strict --module nodenext use.ts`,
+      box.dir,
+    );
+    for (const node of NODES) {
+      const env = { PATH: `${dirname(node)}:${PATH}` };
+      const { status, stdout } = box.run(
+        ["--env-file", "app.env", "conf/*.tmpl", "--", "sh", "-c", "cat conf/a; exit 7"],
+        env,
+      );
+      expect({ status, stdout }).toEqual({ status: 7, stdout: "1" });
+      expect(refused(box.run(["--env-file", "absent", "--", "echo"], env))).toContain(
+        "absent: error",
+      );
+      expect(succeeded(box.exec([node, "use.js"]))).toBe("typed\n");
+    }
+  },
+);

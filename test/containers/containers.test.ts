@@ -4,52 +4,128 @@ import { dirname } from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
 import { ROOT, sandbox, until } from "../support/run.js";
-import { buildBase, buildExample, buildImages, BUSYBOX, ENV, GLIBC, must, podman, start, tryTo } from "./podman.js";
+import {
+  buildBase,
+  buildExample,
+  buildImages,
+  BUSYBOX,
+  ENV,
+  GLIBC,
+  must,
+  podman,
+  start,
+  tryTo,
+} from "./podman.js";
 
 beforeAll(buildImages);
 
 /** Runs tmplexec as the entrypoint of an image that lacks it. */
-const inside = (image, ...options) => [...options, "-v", `${ROOT}/dist/tmplexec:/tmplexec:ro`, "--entrypoint", "/tmplexec", image];
+const inside = (image, ...options) => [
+  ...options,
+  "-v",
+  `${ROOT}/dist/tmplexec:/tmplexec:ro`,
+  "--entrypoint",
+  "/tmplexec",
+  image,
+];
 
 describe("the image", () => {
   test("holds only the executable and the licences, and renders", () => {
     const id = podman("create", "tmplexec").trim();
     const files = must("sh", ["-c", `podman export ${id} | tar t; podman rm ${id} >/dev/null`]);
-    expect(files.trim().split("\n").sort()).toEqual(["licenses/", "licenses/LICENSE", "licenses/NOTICES", "tmplexec"]);
-    expect(must("podman", ["run", "--rm", "-i", "--read-only", "-e", "A=1", "tmplexec", "-"], { input: "${A}" })).toBe("1");
+    expect(files.trim().split("\n").sort()).toEqual([
+      "licenses/",
+      "licenses/LICENSE",
+      "licenses/NOTICES",
+      "tmplexec",
+    ]);
+    expect(
+      must("podman", ["run", "--rm", "-i", "--read-only", "-e", "A=1", "tmplexec", "-"], {
+        input: "${A}",
+      }),
+    ).toBe("1");
   });
 
   test("hands itself to another image through a volume", () => {
     const { dir } = sandbox();
     podman("run", "--rm", "-v", `${dir}:/shared`, "tmplexec", "--install", "/shared/");
-    expect(podman("run", "--rm", "--user", "4321", "-v", `${dir}:/shared`, BUSYBOX, "/shared/tmplexec", "--", "id", "-u")).toBe("4321\n");
+    expect(
+      podman(
+        "run",
+        "--rm",
+        "--user",
+        "4321",
+        "-v",
+        `${dir}:/shared`,
+        BUSYBOX,
+        "/shared/tmplexec",
+        "--",
+        "id",
+        "-u",
+      ),
+    ).toBe("4321\n");
   });
 
   test("builds from source", () => {
     // This machine's own compilers, Node and npm settings stand in for the builder image.
     const nodeHome = dirname(dirname(process.execPath));
-    const borrowed = ["/usr", nodeHome, "/etc/alternatives", "/etc/ssl"].filter((path) => path === "/usr" || !path.startsWith("/usr"));
+    const borrowed = ["/usr", nodeHome, "/etc/alternatives", "/etc/ssl"].filter(
+      (path) => path === "/usr" || !path.startsWith("/usr"),
+    );
     const registry = must("npm", ["config", "get", "registry"]).trim();
-    const links = (root) => ["bin", "sbin", "lib", "lib64"].forEach((name) => symlinkSync(`usr/${name}`, `${root}/${name}`));
+    const links = (root) =>
+      ["bin", "sbin", "lib", "lib64"].forEach((name) =>
+        symlinkSync(`usr/${name}`, `${root}/${name}`),
+      );
     const settings = `ENV PATH=${nodeHome}/bin:/usr/bin npm_config_registry=${registry} NODE_EXTRA_CA_CERTS=/etc/ssl/certs/ca-certificates.crt\n`;
     buildBase("localhost/tmplexec-test-builder", links, settings);
     const tag = "localhost/tmplexec-test-source";
     const mounts = borrowed.flatMap((path) => ["-v", `${path}:${path}:ro`]);
-    podman("build", "--layers=false", "--network", "host", ...mounts, "--build-arg", "BUILDER=localhost/tmplexec-test-builder", "-f", `${ROOT}/docker/Dockerfile`, "-t", tag, ROOT);
-    expect(must("podman", ["run", "--rm", "-i", "-e", "A=1", tag, "-"], { input: "${A}" })).toBe("1");
+    podman(
+      "build",
+      "--layers=false",
+      "--network",
+      "host",
+      ...mounts,
+      "--build-arg",
+      "BUILDER=localhost/tmplexec-test-builder",
+      "-f",
+      `${ROOT}/docker/Dockerfile`,
+      "-t",
+      tag,
+      ROOT,
+    );
+    expect(must("podman", ["run", "--rm", "-i", "-e", "A=1", tag, "-"], { input: "${A}" })).toBe(
+      "1",
+    );
   });
 });
 
 describe("as an entrypoint", () => {
-  test.for([BUSYBOX, GLIBC])("in %s the app is pid 1, alone, and gives its status", async (image) => {
-    const app = start(...inside(image), "--user", "1500:1500", "--", "sleep", "600");
-    await until(() => app.processes()[0] === "1 sleep");
-    expect(app.processes()).toEqual(["1 sleep"]);
-    expect(start(...inside(image), "--", "sh", "-c", "exit 42").status()).toBe(42);
-  });
+  test.for([BUSYBOX, GLIBC])(
+    "in %s the app is pid 1, alone, and gives its status",
+    async (image) => {
+      const app = start(...inside(image), "--user", "1500:1500", "--", "sleep", "600");
+      await until(() => app.processes()[0] === "1 sleep");
+      expect(app.processes()).toEqual(["1 sleep"]);
+      expect(start(...inside(image), "--", "sh", "-c", "exit 42").status()).toBe(42);
+    },
+  );
 
-  test.for([["TERM", 143], ["INT", 130]])("SIG%s stops a wait, though pid 1 has no default action", async ([signal, status]) => {
-    const app = start("--stop-signal", signal, "tmplexec", "--wait", "tcp://127.0.0.1:1", "--wait-timeout", "1h");
+  test.for([
+    ["TERM", 143],
+    ["INT", 130],
+    ["QUIT", 131],
+  ])("SIG%s stops a wait, though pid 1 has no default action", async ([signal, status]) => {
+    const app = start(
+      "--stop-signal",
+      signal,
+      "tmplexec",
+      "--wait",
+      "tcp://127.0.0.1:1",
+      "--wait-timeout",
+      "1h",
+    );
     await until(() => app.logs().includes("waiting for"));
     // A container that had to be killed would give 137.
     podman("stop", "-t", "60", app.id);
@@ -58,12 +134,30 @@ describe("as an entrypoint", () => {
 
   test("writes a single-file mount in a read-only root, and renders again at a restart", () => {
     const box = sandbox({ "t/app.conf.tmpl": "${A}\n", "t/app.env": "A=first", "app.conf": "" });
-    const mounts = ["--read-only", "-v", `${box.dir}/t:/t:ro`, "-v", `${box.dir}/app.conf:/etc/app.conf`];
-    const app = start(...inside(BUSYBOX, ...mounts), "-e", "/t/app.env", "/t:/etc", "--", "cat", "/etc/app.conf");
+    const mounts = [
+      "--read-only",
+      "-v",
+      `${box.dir}/t:/t:ro`,
+      "-v",
+      `${box.dir}/app.conf:/etc/app.conf`,
+    ];
+    const app = start(
+      ...inside(BUSYBOX, ...mounts),
+      "-e",
+      "/t/app.env",
+      "/t:/etc",
+      "--",
+      "cat",
+      "/etc/app.conf",
+    );
     expect(app.status()).toBe(0);
     box.write("t/app.env", "A=second");
     podman("start", app.id);
-    expect([app.status(), app.logs(), box.read("app.conf")]).toEqual([0, "first\nsecond\n", "second\n"]);
+    expect([app.status(), app.logs(), box.read("app.conf")]).toEqual([
+      0,
+      "first\nsecond\n",
+      "second\n",
+    ]);
   });
 });
 
@@ -86,13 +180,21 @@ describe("examples/nginx", () => {
   test("stops with the message in its log if a variable is missing", () => {
     const web = start(image);
     expect(web.status()).toBe(1);
-    expect(web.logs()).toMatch(/^\/etc\/templates\/nginx.conf.tmpl:\d+:\d+: error: undefined variable SERVER_NAME\n/);
+    expect(web.logs()).toMatch(
+      /^\/etc\/templates\/nginx.conf.tmpl:\d+:\d+: error: undefined variable SERVER_NAME\n/,
+    );
   });
 });
 
 test("examples/spa", async () => {
   const url = 'https://api.example/?a="1"&b';
-  const site = start("-e", `API_URL=${url}`, "-e", "FEATURES=cart, search", buildExample("spa", BUSYBOX));
+  const site = start(
+    "-e",
+    `API_URL=${url}`,
+    "-e",
+    "FEATURES=cart, search",
+    buildExample("spa", BUSYBOX),
+  );
   await until(() => site.get("/") !== "");
   const window = {};
   new Function("window", site.get("/settings.js"))(window);
@@ -102,14 +204,40 @@ test("examples/spa", async () => {
 
 test("examples/compose", async () => {
   // With no network to make, the two services share one loopback, on which db has its name.
-  const override = 'services:\n  db: {network_mode: none}\n  app: {network_mode: "service:db", volumes: ["$HOSTS:/etc/hosts:ro"]}\n';
+  const override =
+    'services:\n  db: {network_mode: none}\n  app: {network_mode: "service:db", volumes: ["$HOSTS:/etc/hosts:ro"]}\n';
   const { dir } = sandbox({ "override.yaml": override, hosts: "127.0.0.1 db\n" });
-  const service = spawn("podman", ["system", "service", "--time", "0", `unix://${dir}/socket`], { env: ENV, stdio: "ignore" });
+  const service = spawn("podman", ["system", "service", "--time", "0", `unix://${dir}/socket`], {
+    env: ENV,
+    stdio: "ignore",
+  });
   await until(() => existsSync(`${dir}/socket`));
-  const options = { cwd: `${ROOT}/examples/compose`, env: { ...ENV, DOCKER_HOST: `unix://${dir}/socket`, BASE: BUSYBOX, HOSTS: `${dir}/hosts`, COMPOSE_DOCKER_CLI_BUILD: "0" } };
-  const compose = ["-p", "tmplexec-test", "-f", "compose.yaml", "-f", `${dir}/override.yaml`, "--ansi", "never"];
+  const options = {
+    cwd: `${ROOT}/examples/compose`,
+    env: {
+      ...ENV,
+      DOCKER_HOST: `unix://${dir}/socket`,
+      BASE: BUSYBOX,
+      HOSTS: `${dir}/hosts`,
+      COMPOSE_DOCKER_CLI_BUILD: "0",
+    },
+  };
+  const compose = [
+    "-p",
+    "tmplexec-test",
+    "-f",
+    "compose.yaml",
+    "-f",
+    `${dir}/override.yaml`,
+    "--ansi",
+    "never",
+  ];
   try {
-    const log = must("/usr/bin/docker-compose", [...compose, "up", "--build", "--exit-code-from", "app"], options);
+    const log = must(
+      "/usr/bin/docker-compose",
+      [...compose, "up", "--build", "--exit-code-from", "app"],
+      options,
+    );
     expect(log).toContain("tmplexec: waiting for tcp://${DB_HOST}:${DB_PORT}");
     expect(log).toContain("database = postgres://shop:example%20%26%20password@db:5432/shop");
   } finally {
@@ -120,7 +248,10 @@ test("examples/compose", async () => {
 
 test("examples/kubernetes", async () => {
   const manifest = `${sandbox().dir}/pod.yaml`;
-  writeFileSync(manifest, readFileSync(`${ROOT}/examples/kubernetes/pod.yaml`, "utf8").replace("busybox:stable", BUSYBOX));
+  writeFileSync(
+    manifest,
+    readFileSync(`${ROOT}/examples/kubernetes/pod.yaml`, "utf8").replace("busybox:stable", BUSYBOX),
+  );
   const clear = () => {
     tryTo("podman", ["kube", "down", manifest]);
     tryTo("podman", ["secret", "rm", "demo-secrets"]);
@@ -131,5 +262,7 @@ test("examples/kubernetes", async () => {
   expect(podman("wait", "tmplexec-demo-app")).toBe("0\n");
   // podman 4.3 mounts a Secret's base64 without decoding it.
   const password = expect.toBeOneOf(['example: "password"', btoa('example: "password"')]);
-  expect(parse(podman("logs", "tmplexec-demo-app"))).toEqual({ database: { host: "db.internal", port: 5432, password } });
+  expect(parse(podman("logs", "tmplexec-demo-app"))).toEqual({
+    database: { host: "db.internal", port: 5432, password },
+  });
 });

@@ -1,12 +1,24 @@
 /** Base images made of this machine's own files, so that nothing has to be pulled. */
 import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { PATH, ROOT } from "../support/run.js";
 
-export const ENV = { ...process.env, PATH: `${process.env.PATH}:${PATH}`, CONTAINERS_CONF: `${import.meta.dirname}/containers.conf` };
+export const ENV = {
+  ...process.env,
+  PATH: `${process.env.PATH}:${PATH}`,
+  CONTAINERS_CONF: `${import.meta.dirname}/containers.conf`,
+};
 export const BUSYBOX = "localhost/tmplexec-test-busybox";
 export const GLIBC = "localhost/tmplexec-test-glibc";
 
@@ -43,7 +55,8 @@ function copyInto(root, path) {
 
 function addBusybox(root) {
   copyInto(root, "/bin/busybox");
-  for (const name of ["sh", "cat", "httpd", "id", "sleep", "wget"]) symlinkSync("busybox", `${root}/bin/${name}`);
+  for (const name of ["sh", "cat", "httpd", "id", "sleep", "wget"])
+    symlinkSync("busybox", `${root}/bin/${name}`);
 }
 
 export function buildImages() {
@@ -51,7 +64,9 @@ export function buildImages() {
   buildBase(BUSYBOX, addBusybox);
   buildBase(GLIBC, (root) => {
     addBusybox(root);
-    const libraries = execFileSync("ldd", ["/usr/sbin/nginx"], { encoding: "utf8" }).match(/\/\S+/g);
+    const libraries = execFileSync("ldd", ["/usr/sbin/nginx"], { encoding: "utf8" }).match(
+      /\/\S+/g,
+    );
     for (const path of ["/usr/sbin/nginx", ...libraries]) copyInto(root, path);
     mkdirSync(`${root}/etc`);
     writeFileSync(`${root}/etc/passwd`, "root:x:0:0::/:\nnobody:x:65534:65534::/nonexistent:\n");
@@ -76,7 +91,13 @@ export function start(...args) {
       return stdout + stderr;
     },
     status: () => Number(podman("wait", id)),
-    processes: () => podman("top", id, "pid", "comm").trim().split("\n").slice(1).map((line) => line.trim().replace(/\s+/, " ")),
-    get: (path) => tryTo("podman", ["exec", id, "wget", "-qO-", `http://127.0.0.1:8080${path}`]).stdout,
+    processes: () =>
+      podman("top", id, "pid", "comm")
+        .trim()
+        .split("\n")
+        .slice(1)
+        .map((line) => line.trim().replace(/\s+/, " ")),
+    get: (path) =>
+      tryTo("podman", ["exec", id, "wget", "-qO-", `http://127.0.0.1:8080${path}`]).stdout,
   };
 }

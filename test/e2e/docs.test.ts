@@ -4,7 +4,10 @@ import { expect, test } from "vitest";
 import { PATH, ROOT, sandbox } from "../support/run.js";
 
 const PAGES = ["README.md", ...readdirSync(`${ROOT}/docs`).map((name) => `docs/${name}`)]
-  .map((page) => [page, [...readFileSync(`${ROOT}/${page}`, "utf8").matchAll(/^```console\n(.*?)^```/gms)]])
+  .map((page) => [
+    page,
+    [...readFileSync(`${ROOT}/${page}`, "utf8").matchAll(/^```console\n(.*?)^```/gms)],
+  ])
   .filter(([, blocks]) => blocks.length > 0);
 
 test.for(PAGES)("%s", ([page, blocks]) => {
@@ -14,8 +17,13 @@ test.for(PAGES)("%s", ([page, blocks]) => {
   for (const [, block] of blocks) {
     const lines = block.split(/(?<=\n)/);
     const isCommand = (line) => /^[$>]( |\n)/.test(line);
-    const script = lines.filter(isCommand).map((line) => line.slice(2) || "\n").join("");
+    const script = lines
+      .filter(isCommand)
+      .map((line) => line.slice(2) || "\n")
+      .join("");
     const { stdout } = box.sh(`exec 2>&1\n${script}`, { PATH: `${box.dir}/.bin:${PATH}` });
-    expect(stdout.replace(/^==\d+==.*\n|^(False pos|For details).*\n/gm, ""), script).toBe(lines.filter((line) => !isCommand(line)).join(""));
+    expect(stdout.replace(/^==\d+==.*\n|^(False pos|For details).*\n/gm, ""), script).toBe(
+      lines.filter((line) => !isCommand(line)).join(""),
+    );
   }
 });

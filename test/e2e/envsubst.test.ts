@@ -4,7 +4,10 @@ import { BUILD, COMMANDS, ROOT, sandbox, succeeded } from "../support/run.js";
 
 const env = { A: "1", AB: "$A ${A}", _: "u", E: "" };
 const { text, list } = random(7);
-const input = Buffer.from(list(30000, () => text([..."$$${{}}AABUE_1:- \n\0\xff\\"], 12)).join("") + "${A", "latin1");
+const input = Buffer.from(
+  list(30000, () => text([..."$$${{}}AABUE_1:- \n\0\xff\\"], 12)).join("") + "${A",
+  "latin1",
+);
 
 test.for([
   [[]],

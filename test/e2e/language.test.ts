@@ -3,12 +3,20 @@ import { REFUSALS, RENDERS, toArguments, VARIABLES } from "../support/cases.js";
 import { refused, sandbox, succeeded } from "../support/run.js";
 
 test.for(RENDERS)("renders %j", ([template, result, options]) => {
-  expect(succeeded(sandbox().run([...toArguments(options), "-"], VARIABLES, template))).toBe(result);
+  expect(succeeded(sandbox().run([...toArguments(options), "-"], VARIABLES, template))).toBe(
+    result,
+  );
 });
 
 test.for(REFUSALS)("refuses %j", ([template, errors, options]) => {
-  const { status, stdout } = sandbox().run([...toArguments(options), "--check", "--json", "-"], VARIABLES, template);
-  expect(JSON.parse(stdout).map(({ line, column, code }) => `${line}:${column} ${code}`)).toEqual(errors);
+  const { status, stdout } = sandbox().run(
+    [...toArguments(options), "--check", "--json", "-"],
+    VARIABLES,
+    template,
+  );
+  expect(JSON.parse(stdout).map(({ line, column, code }) => `${line}:${column} ${code}`)).toEqual(
+    errors,
+  );
   expect(status).toBe(1);
 });
 
@@ -16,9 +24,13 @@ test("reads the same across the edge of its window", () => {
   const piece = "\n  ${@for I in L}\n${I}\\\\${A}$host${U:-x | json}\\${A}\n  ${@end}\n";
   const result = `\n${'\\1$host"x"${A}\n'.replace(/.+\n/, (line) => `a${line}b${line}`)}`;
   const pads = Array.from({ length: piece.length + 2 }, (_, i) => "#".repeat(128 * 1024 - i));
-  const box = sandbox(Object.fromEntries(pads.map((pad, i) => [`in/${i}.tmpl`, pad + piece + pad + piece])));
+  const box = sandbox(
+    Object.fromEntries(pads.map((pad, i) => [`in/${i}.tmpl`, pad + piece + pad + piece])),
+  );
   succeeded(box.run(["in", "--escape", "backslash"], { A: "1", L: "a,b" }));
-  expect(pads.filter((pad, i) => box.read(`in/${i}`) !== pad + result + pad + result)).toHaveLength(0);
+  expect(pads.filter((pad, i) => box.read(`in/${i}`) !== pad + result + pad + result)).toHaveLength(
+    0,
+  );
 });
 
 test("copies bytes exactly, and writes UTF-16 as UTF-16", () => {
@@ -35,10 +47,18 @@ test("copies bytes exactly, and writes UTF-16 as UTF-16", () => {
 });
 
 test("warns once a file of a bare name, and of a filter inside a word", () => {
-  const box = sandbox({ "a.tmpl": "$HOME $host $PORT $PORT", "b.tmpl": "$PORT ${U:-a|json}" });
+  const box = sandbox({
+    "a.tmpl": "$HOME $host $PORT $PORT",
+    "b.tmpl": "$PORT ${U:-a|json}${PORT#8|int}",
+  });
   const env = { HOME: "/", host: "h", PORT: "80" };
   const { status, stderr } = box.run(["a.tmpl", "b.tmpl"], env);
-  expect(stderr.match(/^\S+ warning/gm)).toEqual(["a.tmpl:1:13: warning", "b.tmpl:1:1: warning", "b.tmpl:1:7: warning"]);
+  expect(stderr.match(/^\S+ warning/gm)).toEqual([
+    "a.tmpl:1:13: warning",
+    "b.tmpl:1:1: warning",
+    "b.tmpl:1:7: warning",
+    "b.tmpl:1:19: warning",
+  ]);
   expect(status).toBe(0);
   succeeded(box.run(["-q", "a.tmpl"], env));
 });
@@ -50,7 +70,8 @@ test("keeps one file's := from the next", () => {
 
 test("includes are relative, share variables, and stay inside", () => {
   const box = sandbox({
-    "in/a.tmpl": '${@for I in L}\n${@include "parts/p"}\n${@end}\n${@if U}${@include "absent"}${@end}',
+    "in/a.tmpl":
+      '${@for I in L}\n${@include "parts/p"}\n${@end}\n${@if U}${@include "absent"}${@end}',
     "in/parts/p": '\ufeff${I}${@include "../q"}\n',
     "in/q": "!",
     "bad/cycle.tmpl": '${@include "loop"}',
@@ -70,11 +91,16 @@ test("includes are relative, share variables, and stay inside", () => {
 test("--self-vars defines names for its own file, below the environment", () => {
   const pairs = ' "*a": "x\\"\\u00e9", "*n" : 1.10, "*b": "low"';
   const box = sandbox({ "a.tmpl": "${a} ${n} ${b}" + pairs, "b.tmpl": " ${a:-none}" });
-  expect(succeeded(box.run(["--self-vars", "*", "-o", "-", "a.tmpl", "b.tmpl"], { b: "env" }))).toBe(`x"é 1.10 env${pairs} none`);
+  expect(
+    succeeded(box.run(["--self-vars", "*", "-o", "-", "a.tmpl", "b.tmpl"], { b: "env" })),
+  ).toBe(`x"é 1.10 env${pairs} none`);
 });
 
 test("--list-vars lists what is used, without failing or writing", () => {
-  const box = sandbox({ "t.tmpl": "${A} ${B:-${C}}\n${@if D}${E}${@end}${@for I in A}${I}${@end}${@for K, V in X_*}${@end}" });
+  const box = sandbox({
+    "t.tmpl":
+      "${A} ${B:-${C}}\n${@if D}${E}${@end}${@for I in A}${I}${@end}${@for K, V in X_*}${@end}",
+  });
   const list = JSON.parse(succeeded(box.run(["--list-vars", "--json", "t.tmpl"], { B: "s3cret" })));
   expect(list.map(({ name, required, set }) => `${name} ${required} ${set}`)).toEqual([
     "A true false",
@@ -84,7 +110,12 @@ test("--list-vars lists what is used, without failing or writing", () => {
     "E false false",
     "X_* false false",
   ]);
-  expect(list[0].locations).toEqual([{ file: "t.tmpl", line: 1, column: 1 }, { file: "t.tmpl", line: 2, column: 20 }]);
-  expect(succeeded(box.run(["--list-vars", "-"], { B: "1" }, "${B}"))).toBe("B  required  set    <stdin>:1:1\n");
+  expect(list[0].locations).toEqual([
+    { file: "t.tmpl", line: 1, column: 1 },
+    { file: "t.tmpl", line: 2, column: 20 },
+  ]);
+  expect(succeeded(box.run(["--list-vars", "-"], { B: "1" }, "${B}"))).toBe(
+    "B  required  set    <stdin>:1:1\n",
+  );
   expect(box.list()).toEqual(["t.tmpl"]);
 });

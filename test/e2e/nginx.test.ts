@@ -20,19 +20,41 @@ http {
 
 test("configures and becomes a real nginx", async () => {
   const port = await freePort();
-  const box = sandbox({ "conf/nginx.conf.tmpl": CONFIG, "app.env": `PORT=${port}\nGREETING='a & b/c'\n` });
-  const args = ["-e", "app.env", "conf", "--", "nginx", "-e", "stderr", "-p", box.dir, "-c", "conf/nginx.conf"];
+  const box = sandbox({
+    "conf/nginx.conf.tmpl": CONFIG,
+    "app.env": `PORT=${port}\nGREETING='a & b/c'\n`,
+  });
+  const args = [
+    "-e",
+    "app.env",
+    "conf",
+    "--",
+    "nginx",
+    "-e",
+    "stderr",
+    "-p",
+    box.dir,
+    "-c",
+    "conf/nginx.conf",
+  ];
 
   const { child, ended } = box.start(args);
   await until(() => existsSync(`${box.dir}/nginx.pid`) && box.read("nginx.pid") !== "");
   // On Node 20 the command is a child, to which signals are forwarded.
   if (isNative) expect(box.read("nginx.pid")).toBe(`${child.pid}\n`);
-  expect(await (await fetch(`http://127.0.0.1:${port}/page?q=1`)).text()).toBe("a & b/c 127.0.0.1/page q=1");
+  expect(await (await fetch(`http://127.0.0.1:${port}/page?q=1`)).text()).toBe(
+    "a & b/c 127.0.0.1/page q=1",
+  );
   child.kill("SIGQUIT");
   expect(await ended).toMatchObject({ status: 0 });
 
   const earlier = box.read("conf/nginx.conf");
   box.write("app.env", `PORT=${port}\n`);
-  expect(refused(box.run(args))).toBe("conf/nginx.conf.tmpl:11:30: error: undefined variable GREETING\n");
-  expect([box.read("conf/nginx.conf"), existsSync(`${box.dir}/nginx.pid`)]).toEqual([earlier, false]);
+  expect(refused(box.run(args))).toBe(
+    "conf/nginx.conf.tmpl:11:30: error: undefined variable GREETING\n",
+  );
+  expect([box.read("conf/nginx.conf"), existsSync(`${box.dir}/nginx.pid`)]).toEqual([
+    earlier,
+    false,
+  ]);
 });

@@ -17,12 +17,22 @@ function renderEach(values, line, args = [], name = "t") {
 /** Debian's Python has PyYAML, a YAML 1.1 reader, and expat. */
 function python(box, expression, input) {
   const script = `import json, sys, yaml, xml.etree.ElementTree as xml\nprint(json.dumps([${expression} for text in json.load(sys.stdin)]))`;
-  return JSON.parse(succeeded(box.exec(["/usr/bin/python3", "-c", script], { LC_ALL: "C.UTF-8" }, JSON.stringify(input))));
+  return JSON.parse(
+    succeeded(
+      box.exec(["/usr/bin/python3", "-c", script], { LC_ALL: "C.UTF-8" }, JSON.stringify(input)),
+    ),
+  );
 }
 
 describe("filters", () => {
   test("json", () => {
-    expect(renderEach(VALUES, (name) => `\${${name}|json}\n`).read("t").trim().split("\n").map((line) => JSON.parse(line))).toEqual(VALUES);
+    expect(
+      renderEach(VALUES, (name) => `\${${name}|json}\n`)
+        .read("t")
+        .trim()
+        .split("\n")
+        .map((line) => JSON.parse(line)),
+    ).toEqual(VALUES);
   });
 
   test("yaml", () => {
@@ -32,48 +42,92 @@ describe("filters", () => {
   });
 
   test("toml", () => {
-    expect(Object.values(parseToml(renderEach(VALUES, (name) => `${name} = \${${name}|toml}\n`).read("t")))).toEqual(VALUES);
+    expect(
+      Object.values(
+        parseToml(renderEach(VALUES, (name) => `${name} = \${${name}|toml}\n`).read("t")),
+      ),
+    ).toEqual(VALUES);
   });
 
   test("xml", () => {
-    const box = renderEach(XML_VALUES, (name) => `<v a="\${${name}|xml}" b='\${${name}|xml}'>\${${name}|xml}</v>`);
+    const box = renderEach(
+      XML_VALUES,
+      (name) => `<v a="\${${name}|xml}" b='\${${name}|xml}'>\${${name}|xml}</v>`,
+    );
     const document = `<r>${box.read("t")}</r>`;
     succeeded(box.exec(["xmllint", "--noout", "-"], {}, document));
-    const read = python(box, "[[v.get('a'), v.get('b'), v.text or ''] for v in xml.fromstring(text)]", [document]);
+    const read = python(
+      box,
+      "[[v.get('a'), v.get('b'), v.text or ''] for v in xml.fromstring(text)]",
+      [document],
+    );
     expect(read).toEqual([XML_VALUES.map((value) => [value, value, value])]);
   });
 
   test("html", () => {
     const box = renderEach(VALUES, (name) => `\${${name}|html}\0`);
     expect(box.read("t")).not.toMatch(/[<>"']/);
-    expect(python(box, "__import__('html').unescape(text)", box.read("t").split("\0").slice(0, -1))).toEqual(VALUES);
+    expect(
+      python(box, "__import__('html').unescape(text)", box.read("t").split("\0").slice(0, -1)),
+    ).toEqual(VALUES);
   });
 
-  test.for([["shell", "sh"], ["shell", "bash"], ["csh", "tcsh"]])("%s in %s", ([filter, shell]) => {
+  test.for([
+    ["shell", "sh"],
+    ["shell", "bash"],
+    ["csh", "tcsh"],
+  ])("%s in %s", ([filter, shell]) => {
     const box = renderEach(VALUES, (name) => `/usr/bin/printf '%s\\0' \${${name}|${filter}}\n`);
-    expect(succeeded(box.exec([shell, "-f", "t"], { LC_ALL: "C.UTF-8" })).split("\0").slice(0, -1)).toEqual(VALUES);
+    expect(
+      succeeded(box.exec([shell, "-f", "t"], { LC_ALL: "C.UTF-8" }))
+        .split("\0")
+        .slice(0, -1),
+    ).toEqual(VALUES);
   });
 
   test("sql", () => {
     const box = renderEach(VALUES, (name) => `select hex(\${${name}|sql});`);
-    const rows = succeeded(box.exec(["sqlite3", ":memory:", box.read("t")])).split("\n").slice(0, -1);
+    const rows = succeeded(box.exec(["sqlite3", ":memory:", box.read("t")]))
+      .split("\n")
+      .slice(0, -1);
     expect(rows.map((row) => Buffer.from(row, "hex").toString())).toEqual(VALUES);
   });
 
   test("mysql, by the rules of its manual's section on string literals", () => {
-    const escapes = { 0: "\0", b: "\b", n: "\n", r: "\r", t: "\t", Z: "\x1a", "%": "\\%", _: "\\_" };
-    const literals = renderEach(VALUES, (name) => `\${${name}|mysql},`).read("t").matchAll(/'((?:[^'\\]|\\.|'')*)',/gsy);
-    const read = [...literals].map(([, body]) => body.replace(/\\(.)|''/gs, (_, c) => (c ? (escapes[c] ?? c) : "'")));
+    const escapes = {
+      0: "\0",
+      b: "\b",
+      n: "\n",
+      r: "\r",
+      t: "\t",
+      Z: "\x1a",
+      "%": "\\%",
+      _: "\\_",
+    };
+    const literals = renderEach(VALUES, (name) => `\${${name}|mysql},`)
+      .read("t")
+      .matchAll(/'((?:[^'\\]|\\.|'')*)',/gsy);
+    const read = [...literals].map(([, body]) =>
+      body.replace(/\\(.)|''/gs, (_, c) => (c ? (escapes[c] ?? c) : "'")),
+    );
     expect(read).toEqual(VALUES);
   });
 
   test("url, regex and base64", () => {
-    const rows = renderEach(VALUES, (name) => `\${${name}|url}\0\${${name}|regex}\0\${${name}|base64}\0\${${name}|base64|base64d}\0\0\0`).read("t");
+    const rows = renderEach(
+      VALUES,
+      (name) =>
+        `\${${name}|url}\0\${${name}|regex}\0\${${name}|base64}\0\${${name}|base64|base64d}\0\0\0`,
+    ).read("t");
     const fields = rows.split("\0");
     VALUES.forEach((value, i) => {
       const [url, regex, base64, decoded] = fields.slice(i * 6);
       expect(url).toMatch(/^[\w.~%-]*$/);
-      expect([decodeURIComponent(url), Buffer.from(base64, "base64").toString(), decoded]).toEqual([value, value, value]);
+      expect([decodeURIComponent(url), Buffer.from(base64, "base64").toString(), decoded]).toEqual([
+        value,
+        value,
+        value,
+      ]);
       expect(new RegExp(`^${regex}$`, "u").exec(value)?.[0]).toBe(value);
     });
   });
@@ -81,7 +135,11 @@ describe("filters", () => {
   test("refuse what their format cannot hold", () => {
     const box = sandbox({ bytes: Buffer.from([0xff]), nul: "\0" });
     const template = "${B|json} ${B|xml} ${N|shell} ${N|sql} ${N|xml} ${B|url}${N|json}";
-    expect(refused(box.run(["--set-file", "B=bytes", "--set-file", "N=nul", "-"], {}, template)).match(/use \| base64/g)).toHaveLength(5);
+    expect(
+      refused(box.run(["--set-file", "B=bytes", "--set-file", "N=nul", "-"], {}, template)).match(
+        /use \| base64/g,
+      ),
+    ).toHaveLength(5);
   });
 });
 
@@ -91,12 +149,18 @@ describe("--auto-escape", () => {
 
   /** Renders one file for each value. Those that are refused are left out, but never most. */
   function renderApart(ending, template, values, mayRefuse) {
-    const box = sandbox(Object.fromEntries(values.map((_, i) => [`in/${i}.${ending}.tmpl`, template.replaceAll("@", `\${V${i}}`)])));
+    const box = sandbox(
+      Object.fromEntries(
+        values.map((_, i) => [`in/${i}.${ending}.tmpl`, template.replaceAll("@", `\${V${i}}`)]),
+      ),
+    );
     const env = asVariables(values);
     const left = new Set(values.keys());
     const sources = () => [...left].map((i) => `in/${i}.${ending}.tmpl`);
     for (;;) {
-      const errors = JSON.parse(box.run(["--auto-escape", "--check", "--json", ...sources()], env).stdout).filter(({ file }) => file);
+      const errors = JSON.parse(
+        box.run(["--auto-escape", "--check", "--json", ...sources()], env).stdout,
+      ).filter(({ file }) => file);
       if (errors.length === 0) break;
       expect(mayRefuse, errors[0].message).toBe(true);
       for (const { file, code, message } of errors) {
@@ -106,7 +170,11 @@ describe("--auto-escape", () => {
     }
     expect(left.size).toBeGreaterThan(values.length / 10);
     succeeded(box.run(["--auto-escape", ...sources()], env));
-    return { box, kept: [...left].map((i) => values[i]), texts: [...left].map((i) => box.read(`in/${i}.${ending}`)) };
+    return {
+      box,
+      kept: [...left].map((i) => values[i]),
+      texts: [...left].map((i) => box.read(`in/${i}.${ending}`)),
+    };
   }
 
   test.for([
@@ -121,11 +189,14 @@ describe("--auto-escape", () => {
 
   test.for([
     ["k: @ # it's\nz: 1", (v) => ({ k: typed(v), z: 1 })],
-    ["- @\n- k: [@, {a: @}]\n- !!str &x\n  @", (v) => [typed(v), { k: [typed(v), { a: typed(v) }] }, v]],
+    [
+      "- @\n- k: [@, {a: @}]\n- !!str &x\n  @",
+      (v) => [typed(v), { k: [typed(v), { a: typed(v) }] }, v],
+    ],
     ['k: "a @\\n"\nz: it\'s', (v) => ({ k: `a ${v}\n`, z: "it's" })],
     ['k: "a\n  b@c"', (v) => ({ k: `a b${v}c` })],
     ["k: 'it''s @'\r\nz: 1\r\n", (v) => ({ k: `it's ${v}`, z: 1 })],
-    ["a: |\n  \"\nb: @", (v) => ({ a: '"\n', b: typed(v) })],
+    ['a: |\n  "\nb: @', (v) => ({ a: '"\n', b: typed(v) })],
     ["k: x@y\nz: 1", (v) => ({ k: `x${v}y`, z: 1 }), true],
     ["k: [@y]", (v) => ({ k: [`${v}y`] }), true],
     ["k: a\n  b@c", (v) => ({ k: `a b${v}c` }), true],
@@ -141,19 +212,30 @@ describe("--auto-escape", () => {
 
   test.for([
     ["<r a=\"@\" b='@'>@</r>", (v) => [v, v, v]],
-    ["<?xml version='1.0'?><!-- \" --><r a='>' b=\"'\"><![CDATA[]]@>]]>@</r>", (v) => [">", "'", `]]${v}>${v}`]],
+    [
+      "<?xml version='1.0'?><!-- \" --><r a='>' b=\"'\"><![CDATA[]]@>]]>@</r>",
+      (v) => [">", "'", `]]${v}>${v}`],
+    ],
     ["<?xml version='1.0' encoding='ISO-8859-1'?><r a='@' b=''/>", (v) => [v, "", ""]],
     ["<r a='' b=''><!--@-->x</r>", () => ["", "", "x"], true],
   ])("XML %j", ([template, expected, mayRefuse]) => {
     const { box, kept, texts } = renderApart("xml", template, XML_VALUES, mayRefuse ?? false);
-    const read = python(box, "[[r.get('a'), r.get('b'), r.text or ''] for r in [xml.fromstring(text.encode())]][0]", texts);
+    const read = python(
+      box,
+      "[[r.get('a'), r.get('b'), r.text or ''] for r in [xml.fromstring(text.encode())]][0]",
+      texts,
+    );
     expect(read).toEqual(kept.map(expected));
   });
 
   test("is off for other files, and after an escaping filter", () => {
-    const box = sandbox({ "a.txt.tmpl": "${V}\n", "b.json.tmpl": "[${V|json}, ${L|raw}, ${V|upper}, 1${N}]\n", "c.yml.tmpl": "k: |\n  ${M|indent:2}\n" });
-    expect(succeeded(box.run(["--auto-escape", ".:-"], { V: 'a"', L: "[1]", N: "0", M: "x\ny" }))).toBe(
-      'a"\n["a\\"", [1], "A\\"", 10]\nk: |\n  x\n  y\n',
-    );
+    const box = sandbox({
+      "a.txt.tmpl": "${V}\n",
+      "b.json.tmpl": "[${V|json}, ${L|raw}, ${V|upper}, 1${N}]\n",
+      "c.yml.tmpl": "k: |\n  ${M|indent:2}\n",
+    });
+    expect(
+      succeeded(box.run(["--auto-escape", ".:-"], { V: 'a"', L: "[1]", N: "0", M: "x\ny" })),
+    ).toBe('a"\n["a\\"", [1], "A\\"", 10]\nk: |\n  x\n  y\n');
   });
 });

@@ -1,7 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { refused, rootTest, sandbox, succeeded } from "../support/run.js";
 
-const TREE = { "in/a.tmpl": "a${A}", "in/x/.b.tmpl": "b${A}", "in/x.y.tmpl": "c", "in/plain": "${NO}" };
+const TREE = {
+  "in/a.tmpl": "a${A}",
+  "in/x/.b.tmpl": "b${A}",
+  "in/x.y.tmpl": "c",
+  "in/plain": "${NO}",
+};
 const A = { A: "1" };
 const FILES = "find out -type f | LC_ALL=C sort | xargs";
 
@@ -13,18 +18,23 @@ describe("sources", () => {
     ["in -o out --copy --exclude '**/*.b.tmpl'", "out/a out/plain out/x.y"],
     ["'in/**/*.tmpl' -o out", "out/a out/x.y out/x/.b"],
     ["'in/{x/.b,a}.tmpl:out'", "out/a out/x/.b"],
-    ["\"$PWD/in/x/*:out\"", "out/.b"],
+    ['"$PWD/in/x/*:out"', "out/.b"],
     ["'./*/[a].tmpl:out'", "out/in/a"],
     ["in/a.tmpl:out/new/name in/x/.b.tmpl:out/", "out/.b out/new/name"],
     ["in/a.tmpl in in -o out", "out/a out/x.y out/x/.b"],
-    ["in/x -o out --suffix .b.tmpl --allow-empty absent -:out/stdin --suffix mpl </dev/null", "out/.b.t out/stdin"],
+    [
+      "in/x -o out --suffix .b.tmpl --allow-empty absent -:out/stdin --suffix mpl </dev/null",
+      "out/.b.t out/stdin",
+    ],
     ["<(echo x):out/pipe", "out/pipe"],
   ])("%s", ([args, outputs]) => {
     expect(succeeded(sandbox(TREE).sh(`$T ${args} && ${FILES}`, A))).toBe(`${outputs}\n`);
   });
 
   test("go in the order of their paths", () => {
-    expect(succeeded(sandbox(TREE).sh("$T in -o -; $T 'in/**/*.tmpl:/dev/stdout'", A))).toBe("a1cb1a1cb1");
+    expect(succeeded(sandbox(TREE).sh("$T in -o -; $T 'in/**/*.tmpl:/dev/stdout'", A))).toBe(
+      "a1cb1a1cb1",
+    );
   });
 
   test("a path that exists is not split at a colon, or read as a glob", () => {
@@ -32,16 +42,22 @@ describe("sources", () => {
     expect(succeeded(box.sh("$T a:b; cat a:b/?c?; $T a:b:-; $T 'a:b/[c].tmpl:-'"))).toBe("111");
   });
 
-  test.for(["in", "in --exclude none", "'in/**/*.tmpl'"])("%s follows links, cuts loops and keeps any name", (source) => {
-    const box = sandbox({ "in/..v1/a.tmpl": "", "in/..v1/sub/é.tmpl": "", "other/c.tmpl": "" });
-    const links = "cd in; ln -s ..v1 ..data; ln -s ..data/a.tmpl ..data/sub ../other .; ln -s . self; ln -s ../in ../other/back; ln -s absent dangling; touch $'\\xff.tmpl'; cd ..";
-    const { bytes } = box.sh(`${links}; $T ${source} -o out && ${FILES}`, { LC_ALL: "C" });
-    expect(bytes.toString("latin1")).toBe("out/a out/other/c out/sub/\xc3\xa9 out/\xff\n");
-  });
+  test.for(["in", "in --exclude none", "'in/**/*.tmpl'"])(
+    "%s follows links, cuts loops and keeps any name",
+    (source) => {
+      const box = sandbox({ "in/..v1/a.tmpl": "", "in/..v1/sub/é.tmpl": "", "other/c.tmpl": "" });
+      const links =
+        "cd in; ln -s ..v1 ..data; ln -s ..data/a.tmpl ..data/sub ../other .; ln -s . self; ln -s ../in ../other/back; ln -s absent dangling; touch $'\\xff.tmpl'; cd ..";
+      const { bytes } = box.sh(`${links}; $T ${source} -o out && ${FILES}`, { LC_ALL: "C" });
+      expect(bytes.toString("latin1")).toBe("out/a out/other/c out/sub/\xc3\xa9 out/\xff\n");
+    },
+  );
 
   test("an output directory inside the source is not walked", () => {
     const box = sandbox({ "a.tmpl": "1", a: "old", plain: "" });
-    expect(succeeded(box.sh(`$T . -o out --copy; $T . -o out --copy; ${FILES}; cat out/a`))).toBe("out/a out/plain\n1");
+    expect(succeeded(box.sh(`$T . -o out --copy; $T . -o out --copy; ${FILES}; cat out/a`))).toBe(
+      "out/a out/plain\n1",
+    );
   });
 
   test.for([
@@ -50,14 +66,22 @@ describe("sources", () => {
     ["mkdir e; $T e", 1, /no \*\.tmpl file/],
     ["$T 'in/*.none'", 1, /no template matches/],
     ["$T in/plain", 2, /in\/plain:- .*in\/plain:DEST .*--rewrite/],
-    ["$T in in/x.y.tmpl:in/a", 1, /in\/a: error: it would come from both in\/a.tmpl and in\/x.y.tmpl/],
+    [
+      "$T in in/x.y.tmpl:in/a",
+      1,
+      /in\/a: error: it would come from both in\/a.tmpl and in\/x.y.tmpl/,
+    ],
     ["ln -s x.y in/a; $T in", 1, /also comes from in\/x.y.tmpl/],
     ["ln -s a.tmpl in/a; $T in", 1, /links to the template/],
     ["touch in/a.tmpl.tmpl; $T in", 1, /in\/a.tmpl: error: it is a template/],
     ["$T in/plain:in/plain", 1, /use --rewrite/],
     ["mkdir in/a; $T in", 1, /in\/a: error: the output is a directory/],
     ["$T in -o in/plain/sub", 1, /in\/plain is not a directory/],
-    ["mkfifo in/f.tmpl; ln -s absent in/l.tmpl; $T in", 1, /f.tmpl: .*FIFO.*\n.*l.tmpl: .*dangling/],
+    [
+      "mkfifo in/f.tmpl; ln -s absent in/l.tmpl; $T in",
+      1,
+      /f.tmpl: .*FIFO.*\n.*l.tmpl: .*dangling/,
+    ],
     ["mkfifo f.tmpl; $T f.tmpl", 1, /FIFO/],
     ["touch in/.tmpl; $T in", 1, /no name left/],
   ])("refuses: %s", ([script, status, message]) => {
@@ -78,17 +102,40 @@ describe("writing", () => {
   test("--check writes and runs nothing", () => {
     const box = sandbox(TREE);
     const before = box.list();
-    expect(succeeded(box.run(["--check", "in:out", "in:-", "--wait", "unix://absent", "--", "out/a"], A))).toBe("");
-    expect(refused(box.run(["--check", "in", "--", "absent"], A), 127)).toContain("cannot run absent");
+    expect(
+      succeeded(
+        box.run(["--check", "in:out", "in:-", "--wait", "unix://absent", "--", "out/a"], A),
+      ),
+    ).toBe("");
+    expect(refused(box.run(["--check", "in", "--", "absent"], A), 127)).toContain(
+      "cannot run absent",
+    );
     expect(succeeded(box.run(["--check", "--json", "in"], A))).toBe("[]\n");
     expect(box.list()).toEqual(before);
   });
 
   test("leaves a right output alone, and replaces one that differs anywhere", () => {
     const long = "x".repeat(300_000);
-    const olds = { same: `${long}1`, longer: `${long}12`, shorter: long, late: `${long}2`, early: `y${long}` };
-    const box = sandbox(Object.fromEntries(Object.entries(olds).flatMap(([name, old]) => [[name, old], [`${name}.tmpl`, `${long}\${A}`]])));
-    expect(succeeded(box.sh("touch -d @1000 *; $T .; find . -type f ! -name '*.tmpl' ! -newer same.tmpl", A))).toBe("./same\n");
+    const olds = {
+      same: `${long}1`,
+      longer: `${long}12`,
+      shorter: long,
+      late: `${long}2`,
+      early: `y${long}`,
+    };
+    const box = sandbox(
+      Object.fromEntries(
+        Object.entries(olds).flatMap(([name, old]) => [
+          [name, old],
+          [`${name}.tmpl`, `${long}\${A}`],
+        ]),
+      ),
+    );
+    expect(
+      succeeded(
+        box.sh("touch -d @1000 *; $T .; find . -type f ! -name '*.tmpl' ! -newer same.tmpl", A),
+      ),
+    ).toBe("./same\n");
     expect(Object.keys(olds).filter((name) => box.read(name) !== olds.same)).toEqual([]);
   });
 
@@ -96,29 +143,48 @@ describe("writing", () => {
     const box = sandbox({ "a.tmpl": "${A}", "b.tmpl": "", "c.tmpl": "", "d.tmpl": "" });
     const modes = "stat -c %a a b c d | xargs";
     const script = `chmod 6750 a.tmpl; chmod 666 b.tmpl c.tmpl; chmod 400 d.tmpl; $T .; ${modes}; chmod 600 a; A=2 $T .; ${modes}; $T . --mode 640; ${modes}; $T -:e </dev/null; stat -c %a e`;
-    expect(succeeded(box.sh(script, A))).toBe("750 666 666 400\n600 666 666 400\n640 640 640 640\n644\n");
+    expect(succeeded(box.sh(script, A))).toBe(
+      "750 666 666 400\n600 666 666 400\n640 640 640 640\n644\n",
+    );
   });
 
   rootTest("gives a new file the template's owner, and keeps an old one's", () => {
     const box = sandbox({ "a.tmpl": "", "b.tmpl": "", "c.tmpl": "new", c: "old" });
-    expect(succeeded(box.sh("chown 15:16 b.tmpl; chown 17:18 c; $T .; stat -c %u:%g a b c | xargs"))).toBe("0:0 15:16 17:18\n");
+    expect(
+      succeeded(box.sh("chown 15:16 b.tmpl; chown 17:18 c; $T .; stat -c %u:%g a b c | xargs")),
+    ).toBe("0:0 15:16 17:18\n");
   });
 
   rootTest("writes through a link only if root or the user owns it", () => {
     const box = sandbox({ "in/a.tmpl": "1", "real/kept": "old" });
-    expect(succeeded(box.sh("ln -s ../real/a in/a; ln -s real out; $T in; $T in/a.tmpl:out/b; cat real/a real/b; readlink in/a"))).toBe("11../real/a\n");
-    expect(refused(box.sh("ln -sf ../real/kept in/a; chown -h 1500 in/a out; $T in in/a.tmpl:out/kept")).match(/belongs to uid 1500/g)).toHaveLength(2);
+    expect(
+      succeeded(
+        box.sh(
+          "ln -s ../real/a in/a; ln -s real out; $T in; $T in/a.tmpl:out/b; cat real/a real/b; readlink in/a",
+        ),
+      ),
+    ).toBe("11../real/a\n");
+    expect(
+      refused(
+        box.sh("ln -sf ../real/kept in/a; chown -h 1500 in/a out; $T in in/a.tmpl:out/kept"),
+      ).match(/belongs to uid 1500/g),
+    ).toHaveLength(2);
     expect(box.read("real/kept")).toBe("old");
   });
 
   test("writes into a device or a FIFO", () => {
     const box = sandbox({ "a.tmpl": "1" });
-    expect(succeeded(box.sh("mkfifo f; cat f & $T a.tmpl:f a.tmpl:/dev/null; wait; test -p f"))).toBe("1");
+    expect(
+      succeeded(box.sh("mkfifo f; cat f & $T a.tmpl:f a.tmpl:/dev/null; wait; test -p f")),
+    ).toBe("1");
   });
 
   rootTest.for([
     ["in a writable directory", "mount --bind real in/a"],
-    ["in a read-only directory", "mount --bind in in; mount -o remount,ro,bind in; mount --bind real in/a"],
+    [
+      "in a read-only directory",
+      "mount --bind in in; mount -o remount,ro,bind in; mount --bind real in/a",
+    ],
   ])("writes a mounted file %s", ([, mounts]) => {
     const box = sandbox({ "in/a.tmpl": "${A}", "in/a": "", real: "longer" });
     succeeded(box.mounted(`${mounts}; $T in`, A));
@@ -127,9 +193,21 @@ describe("writing", () => {
 
   test("--rewrite with --backup renders from the original each time", () => {
     const box = sandbox({ "d/a.js": "${A}", "d/b.js": "${A}" });
-    succeeded(box.sh("chmod 640 d/a.js; A=1 $T --rewrite --backup .orig 'd/*'; A=2 $T --rewrite --backup .orig 'd/*'"));
-    expect([box.read("d/a.js"), box.read("d/a.js.orig"), box.list("d").length]).toEqual(["2", "${A}", 4]);
-    expect(succeeded(box.sh("stat -c %a d/a.js d/a.js.orig; A=3 $T --rewrite d/b.js.orig; cat d/b.js.orig"))).toBe("640\n640\n3");
+    succeeded(
+      box.sh(
+        "chmod 640 d/a.js; A=1 $T --rewrite --backup .orig 'd/*'; A=2 $T --rewrite --backup .orig 'd/*'",
+      ),
+    );
+    expect([box.read("d/a.js"), box.read("d/a.js.orig"), box.list("d").length]).toEqual([
+      "2",
+      "${A}",
+      4,
+    ]);
+    expect(
+      succeeded(
+        box.sh("stat -c %a d/a.js d/a.js.orig; A=3 $T --rewrite d/b.js.orig; cat d/b.js.orig"),
+      ),
+    ).toBe("640\n640\n3");
   });
 
   test("a failed --rewrite leaves no backup", () => {

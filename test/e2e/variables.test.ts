@@ -11,11 +11,31 @@ test("each source has its rank, and only some reach the command", () => {
     file: "file\n",
     "t.tmpl": "${A} ${B} ${C} ${D} ${E} ${F} ${G}",
   });
-  const args = ["t.tmpl:-", "--vars", "v.yaml", "-e", "1.env", "--optional-env-file", "2.env", "--optional-env-file", "absent", "--secrets-dir", "s", "--set", "F=set", "--set-file", "G=file"];
+  const args = [
+    "t.tmpl:-",
+    "--vars",
+    "v.yaml",
+    "-e",
+    "1.env",
+    "--optional-env-file",
+    "2.env",
+    "--optional-env-file",
+    "absent",
+    "--secrets-dir",
+    "s",
+    "--set",
+    "F=set",
+    "--set-file",
+    "G=file",
+  ];
   const command = ["--", "sh", "-c", "echo ${A-none} $B $C $D $E $F ${G-none}"];
   const env = { E: "env", F: "env" };
-  expect(succeeded(box.run([...args, ...command], env))).toBe("vars one two secret env set file\nnone one two one env set none\n");
-  expect(succeeded(box.run([...args, "--override", ...command], env))).toBe("vars one two one one set file\nnone one two one one set none\n");
+  expect(succeeded(box.run([...args, ...command], env))).toBe(
+    "vars one two secret env set file\nnone one two one env set none\n",
+  );
+  expect(succeeded(box.run([...args, "--override", ...command], env))).toBe(
+    "vars one two one one set file\nnone one two one one set none\n",
+  );
   const { stderr } = box.run([...args, "-v"], env);
   expect(stderr).toMatch(/C comes from 2.env\n/);
   expect(stderr).toMatch(/E comes from the environment\n/);
@@ -23,13 +43,27 @@ test("each source has its rank, and only some reach the command", () => {
 });
 
 test("an env file may be a pipe, and none is loaded unasked", () => {
-  expect(succeeded(sandbox({ ".env": "B=2" }).sh("$T -e <(echo A=1) - <<<'${A} ${B:-none}'"))).toBe("1 none\n");
+  expect(succeeded(sandbox({ ".env": "B=2" }).sh("$T -e <(echo A=1) - <<<'${A} ${B:-none}'"))).toBe(
+    "1 none\n",
+  );
 });
 
 test("reports the errors of all files at once", () => {
-  const box = sandbox({ "a.env": "A=pa$s3cret\nB B=1\nDB_PASSWORD=s3cret", "d/x": "", "t.tmpl": "${A}${DB_PASWORD}" });
-  const stderr = refused(box.run(["-e", "a.env", "-e", "absent", "--optional-env-file", "d", "t.tmpl", "--", "echo"]));
-  expect(stderr.match(/^\S+/gm)).toEqual(["a.env:1:5:", "a.env:2:2:", "absent:", "d:", "t.tmpl:1:5:"]);
+  const box = sandbox({
+    "a.env": "A=pa$s3cret\nB B=1\nDB_PASSWORD=s3cret",
+    "d/x": "",
+    "t.tmpl": "${A}${DB_PASWORD}",
+  });
+  const stderr = refused(
+    box.run(["-e", "a.env", "-e", "absent", "--optional-env-file", "d", "t.tmpl", "--", "echo"]),
+  );
+  expect(stderr.match(/^\S+/gm)).toEqual([
+    "a.env:1:5:",
+    "a.env:2:2:",
+    "absent:",
+    "d:",
+    "t.tmpl:1:5:",
+  ]);
   expect(stderr).toContain("undefined variable DB_PASWORD (did you mean DB_PASSWORD?)");
   expect(stderr).not.toContain("s3cret");
 });
@@ -59,17 +93,25 @@ describe.for([
   });
 
   test.runIf(format !== "JSON")("with a code page in a comment", () => {
-    expect(succeeded(run(Buffer.concat([Buffer.from("# \xe9\n", "latin1"), Buffer.from(text)])))).toBe(result);
+    expect(
+      succeeded(run(Buffer.concat([Buffer.from("# \xe9\n", "latin1"), Buffer.from(text)]))),
+    ).toBe(result);
   });
 });
 
 describe("--vars", () => {
-  const run = (content, template) => sandbox({ f: content }).run(["--vars", "f", "-"], {}, template);
+  const run = (content, template) =>
+    sandbox({ f: content }).run(["--vars", "f", "-"], {}, template);
 
   test("takes scalars as typed, and flattens", () => {
-    const yaml = "base: &b {port: 0123, v: 1.10}\ndb:\n  <<: *b\n  v: !!float 2.0\nzones: [no, &s se]\nnone:\nnil: ~\nz: *s\n";
-    expect(succeeded(run(yaml, "${db_port} ${db_v} ${base_v} ${zones} [${none}] ${nil} ${z}"))).toBe("0123 2.0 1.10 no,se [] ~ se");
-    expect(succeeded(run('{"n": 12345678901234567890.0, "t": true, "l": []}', "${n} ${t} [${l}]"))).toBe("12345678901234567890.0 true []");
+    const yaml =
+      "base: &b {port: 0123, v: 1.10}\ndb:\n  <<: *b\n  v: !!float 2.0\nzones: [no, &s se]\nnone:\nnil: ~\nz: *s\n";
+    expect(
+      succeeded(run(yaml, "${db_port} ${db_v} ${base_v} ${zones} [${none}] ${nil} ${z}")),
+    ).toBe("0123 2.0 1.10 no,se [] ~ se");
+    expect(
+      succeeded(run('{"n": 12345678901234567890.0, "t": true, "l": []}', "${n} ${t} [${l}]")),
+    ).toBe("12345678901234567890.0 true []");
     expect(succeeded(run("# nothing\n", "x"))).toBe("x");
   });
 
@@ -93,19 +135,38 @@ describe("secrets", () => {
 
   test("lose one line end, and stay out of the environment", () => {
     const script = "echo ${PW-none}";
-    const result = sandbox(files).run(["--secret-files", "-", "--", "sh", "-c", script], { PW_FILE: "s/PW", TWO_FILE: "s/TWO", UNUSED_FILE: "absent" }, "[${PW}][${TWO}]");
+    const result = sandbox(files).run(
+      ["--secret-files", "-", "--", "sh", "-c", script],
+      { PW_FILE: "s/PW", TWO_FILE: "s/TWO", UNUSED_FILE: "absent" },
+      "[${PW}][${TWO}]",
+    );
     expect(succeeded(result)).toBe("[s3cret][x\n]none\n");
+  });
+
+  test("cannot smuggle a variable to the command behind a NUL", () => {
+    const box = sandbox({ "s/PW": "x\0B=1", e: "A=${PW}" });
+    expect(refused(box.run(["--secrets-dir", "s", "-e", "e", "--", "env"]))).toContain(
+      "A holds a NUL byte",
+    );
   });
 
   test("come from a Kubernetes volume", () => {
     const box = sandbox({ "s/..v1/PW": "s3cret" });
-    expect(succeeded(box.sh("ln -s ..v1 s/..data; ln -s ..data/PW s/PW; $T --secrets-dir s - <<<'${PW}'"))).toBe("s3cret\n");
+    expect(
+      succeeded(
+        box.sh("ln -s ..v1 s/..data; ln -s ..data/PW s/PW; $T --secrets-dir s - <<<'${PW}'"),
+      ),
+    ).toBe("s3cret\n");
   });
 
   test.for([
     [[], { PW_FILE: "s/PW" }, "add --secret-files"],
     [["--secret-files"], { PW_FILE: "s/PW", PW: "s3cret" }, "both PW and PW_FILE are set"],
-    [["--secret-files"], { PW_FILE: "s3cret" }, "cannot read PW from the file that PW_FILE names: no such file"],
+    [
+      ["--secret-files"],
+      { PW_FILE: "s3cret" },
+      "cannot read PW from the file that PW_FILE names: no such file",
+    ],
     [["--secrets-dir", "absent"], {}, "absent: error: cannot read the secrets directory"],
   ])("refuse %j with %j", ([args, env, message]) => {
     const stderr = refused(sandbox(files).run([...args, "-"], env, "${PW}"));

@@ -13,14 +13,51 @@ export function random(seed) {
   return { below, pick, list, text };
 }
 
-const PIECES = [..."'\"\\\n\t\r $`!&<>#:,-[]{}%*?|=;/.~@aZ0", "é", "漢", "😀", "  ", ": ", " #", "--", "]]>", "${X}", "\\n"];
+const PIECES = [
+  ..."'\"\\\n\t\r $`!&<>#:,-[]{}%*?|=;/.~@aZ0",
+  "é",
+  "漢",
+  "😀",
+  "  ",
+  ": ",
+  " #",
+  "--",
+  "]]>",
+  "${X}",
+  "\\n",
+];
 const CONTROLS = ["\x01", "\x08", "\x1a", "\x1b", "\x7f", "\u0085", "\u00a0", "\u2028", "\ufeff"];
-const WORDS = ["", "no", "yes", "null", "~", "a: b", "- x", "0123", "1:30", "1_000", "2026-01-02", " x ", "x\n", "\nx", "---", "*a", "&a", "!t", "<<"];
+const WORDS = [
+  "",
+  "no",
+  "yes",
+  "null",
+  "~",
+  "a: b",
+  "- x",
+  "0123",
+  "1:30",
+  "1_000",
+  "2026-01-02",
+  " x ",
+  "x\n",
+  "\nx",
+  "---",
+  "*a",
+  "&a",
+  "!t",
+  "<<",
+];
 
 /** Values that break naive quoting. */
 export function awkwardValues(seed, count) {
   const { list, text } = random(seed);
-  return [...WORDS, ...PIECES, ...CONTROLS, ...list(count, (i) => text(i % 3 ? PIECES : [...PIECES, ...CONTROLS], 8))];
+  return [
+    ...WORDS,
+    ...PIECES,
+    ...CONTROLS,
+    ...list(count, (i) => text(i % 3 ? PIECES : [...PIECES, ...CONTROLS], 8)),
+  ];
 }
 
 export function asVariables(values) {

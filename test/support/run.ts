@@ -1,5 +1,13 @@
 import { spawn, spawnSync } from "node:child_process";
-import { chmodSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -16,7 +24,13 @@ export const COMMANDS = {
 export const BUILD = process.env.TEST_BUILD ?? "native";
 export const PATH = "/usr/sbin:/usr/bin:/sbin:/bin";
 /** A process that exits or execs keeps what it holds, so leak reports would be noise. */
-const BASE_ENV = { PATH, ...(BUILD === "sanitized" && { ASAN_OPTIONS: "detect_leaks=0:exitcode=99:log_path=stderr:handle_segv=0:detect_stack_use_after_return=0" }) };
+const BASE_ENV = {
+  PATH,
+  ...(BUILD === "sanitized" && {
+    ASAN_OPTIONS:
+      "detect_leaks=0:exitcode=99:log_path=stderr:handle_segv=0:detect_stack_use_after_return=0",
+  }),
+};
 
 /** Mounts and other users need root. Elsewhere these show as skipped, but never in CI. */
 export const rootTest = test.skipIf(process.getuid() !== 0 && !process.env.CI);
@@ -37,10 +51,21 @@ export function sandbox(files = {}, command = COMMANDS[BUILD]) {
 
   const settings = (env) => ({ cwd: dir, env: { ...BASE_ENV, ...env } });
   const exec = ([program, ...args], env = {}, input = "") => {
-    const result = spawnSync(program, args, { ...settings(env), input, maxBuffer: 1 << 30, timeout: 100_000 });
+    const result = spawnSync(program, args, {
+      ...settings(env),
+      input,
+      maxBuffer: 1 << 30,
+      timeout: 100_000,
+    });
     if (result.error && result.error.code !== "EPIPE") throw result.error;
     const { status, signal, stdout } = result;
-    return { status, signal, bytes: stdout, stdout: stdout.toString(), stderr: withoutNoise(result.stderr.toString()) };
+    return {
+      status,
+      signal,
+      bytes: stdout,
+      stdout: stdout.toString(),
+      stderr: withoutNoise(result.stderr.toString()),
+    };
   };
 
   return {
@@ -52,16 +77,22 @@ export function sandbox(files = {}, command = COMMANDS[BUILD]) {
     list: (name = ".") => readdirSync(join(dir, name), { recursive: true }).sort(),
     run: (args, env = {}, input = "") => exec([...command, ...args], env, input),
     /** A bash script, in which $T is the program. */
-    sh: (script, env = {}) => exec(["bash", "--norc", "-c", `umask 022; ${script}`], { T: command.join(" "), ...env }),
+    sh: (script, env = {}) =>
+      exec(["bash", "--norc", "-c", `umask 022; ${script}`], { T: command.join(" "), ...env }),
     /** The same with mounts of its own. */
-    mounted: (script, env = {}) => exec(["unshare", "-m", "bash", "--norc", "-c", script], { T: command.join(" "), ...env }),
-    start: (args, env = {}) => watch(spawn(command[0], [...command.slice(1), ...args], settings(env))),
+    mounted: (script, env = {}) =>
+      exec(["unshare", "-m", "bash", "--norc", "-c", script], { T: command.join(" "), ...env }),
+    start: (args, env = {}) =>
+      watch(spawn(command[0], [...command.slice(1), ...args], settings(env))),
   };
 }
 
 /** The sanitizer warns of the runtime's coroutines at every start. */
 function withoutNoise(stderr) {
-  return stderr.replace(/^==\d+==WARNING: ASan (doesn't fully support|is ignoring).*\n(False.*\nFor details.*\n)?/gm, "");
+  return stderr.replace(
+    /^==\d+==WARNING: ASan (doesn't fully support|is ignoring).*\n(False.*\nFor details.*\n)?/gm,
+    "",
+  );
 }
 
 function watch(child) {
@@ -69,7 +100,9 @@ function watch(child) {
   child.stdout.on("data", (chunk) => (output.stdout += chunk));
   child.stderr.on("data", (chunk) => (output.stderr = withoutNoise(output.stderr + chunk)));
   onTestFinished(() => child.kill("SIGKILL"));
-  const ended = new Promise((done) => child.on("close", (status, signal) => done({ status, signal, ...output })));
+  const ended = new Promise((done) =>
+    child.on("close", (status, signal) => done({ status, signal, ...output })),
+  );
   return { child, output, ended };
 }
 

@@ -3,6 +3,7 @@ import { sysHeldSignal, sysHoldSignals, sysSignal } from "./syscalls.js";
 
 const SIGHUP = 1;
 const SIGINT = 2;
+const SIGQUIT = 3;
 const SIGPIPE = 13;
 const SIGTERM = 15;
 const SIGXFSZ = 25;
@@ -30,11 +31,9 @@ export const nativeSignals: StopSignals = {
  * ignored so that a closed pipe or a size limit is an error that we can clean up after.
  */
 export function takeOverSignals(): void {
-  const hangUp = replace(SIGHUP, STOP);
-  // Under nohup it is meant to be ignored.
-  if (hangUp.action === IGNORE) sysSignal(SIGHUP, IGNORE);
   inherited = [
-    hangUp,
+    stopUnlessIgnored(SIGHUP),
+    stopUnlessIgnored(SIGQUIT),
     replace(SIGINT, STOP),
     replace(SIGTERM, STOP),
     replace(SIGPIPE, IGNORE),
@@ -47,6 +46,13 @@ export function restoreSignals(): void {
   for (const { signal, action } of inherited) {
     if (action === IGNORE || signal === SIGPIPE || signal === SIGXFSZ) sysSignal(signal, action);
   }
+}
+
+/** nohup, for one, means it. SIGQUIT is here because it is the nginx image's stop signal. */
+function stopUnlessIgnored(signal: number): Disposition {
+  const before = replace(signal, STOP);
+  if (before.action === IGNORE) sysSignal(signal, IGNORE);
+  return before;
 }
 
 function replace(signal: number, action: number): Disposition {

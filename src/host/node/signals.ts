@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 import type { StopSignals } from "../host.js";
 
-const STOP_SIGNALS: NodeJS.Signals[] = ["SIGTERM", "SIGINT", "SIGHUP"];
+const STOP_SIGNALS: NodeJS.Signals[] = ["SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT"];
 
 let holding = false;
 let held: NodeJS.Signals | undefined;

@@ -23,7 +23,9 @@ test("an input gives the same bytes wherever its window stands", () => {
 
 test("UTF-8 is judged as a strict decoder judges it", () => {
   const { list, pick, below } = random(2);
-  const edges = [0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc2, 0xe0, 0xed, 0xef, 0xf0, 0xf4, 0xf5];
+  const edges = [
+    0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc2, 0xe0, 0xed, 0xef, 0xf0, 0xf4, 0xf5,
+  ];
   for (const bytes of list(5000, () => Buffer.from(list(1 + below(4), () => pick(edges))))) {
     expect(isUtf8(bytes), bytes.toString("hex")).toBe(Buffer.from(bytes.toString()).equals(bytes));
   }

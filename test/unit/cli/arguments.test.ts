@@ -6,7 +6,10 @@ import { parseDuration } from "../../../src/cli/option-values.js";
 import { allOptions } from "../../../src/cli/options.js";
 
 test("reads every spelling of an option", () => {
-  const settings = parseSettings(["a", "-vqofirst", "--suffix=.t", "-e", "x", "-:b", "--copy=no", "--", "c", "--"], []);
+  const settings = parseSettings(
+    ["a", "-vqofirst", "--suffix=.t", "-e", "x", "-:b", "--copy=no", "--", "c", "--"],
+    [],
+  );
   expect(settings).toMatchObject({
     verbose: true,
     quiet: true,
@@ -29,9 +32,17 @@ test("reads variables, and lets the command line win", () => {
   expect(parseSettings(["--exclude", "z"], environment)).toMatchObject({
     version: false,
     tree: { sources: ["a", "{b,c}/*", "d"], out: "o", excludes: ["z"], copy: true, mode: -1 },
-    variables: { assignments: [{ name: "A", text: "1,2" }, { name: "B", text: "3" }] },
+    variables: {
+      assignments: [
+        { name: "A", text: "1,2" },
+        { name: "B", text: "3" },
+      ],
+    },
   });
-  expect(parseSettings(["s", "--copy=false"], environment).tree).toMatchObject({ sources: ["s"], copy: false });
+  expect(parseSettings(["s", "--copy=false"], environment).tree).toMatchObject({
+    sources: ["s"],
+    copy: false,
+  });
 });
 
 test.for([
@@ -52,7 +63,9 @@ test.for([
 });
 
 test("reads times", () => {
-  expect(["0", "1.5", "30s", "500ms", "1m30s", "1h"].map(parseDuration)).toEqual([0, 1500, 30000, 500, 90000, 3600000]);
+  expect(["0", "1.5", "30s", "500ms", "1m30s", "1h"].map(parseDuration)).toEqual([
+    0, 1500, 30000, 500, 90000, 3600000,
+  ]);
 });
 
 test("the help and the manual cover every option", () => {

@@ -10,7 +10,9 @@ test.for([
   ["B", undefined],
   ["DATABASE", undefined],
 ])("for %s it suggests %s", ([name, guess]) => {
-  expect(didYouMean(name, ["A", "PORT", "DB_PASSWORD"])).toBe(guess ? ` (did you mean ${guess}?)` : "");
+  expect(didYouMean(name, ["A", "PORT", "DB_PASSWORD"])).toBe(
+    guess ? ` (did you mean ${guess}?)` : "",
+  );
 });
 
 test("a name cannot forge a log line", () => {
@@ -21,6 +23,9 @@ test("keeps 100 errors and counts the rest", () => {
   const report = new Report();
   for (let i = 0; i < 103; i++) report.error(`f${i}`, "io", "bad");
   const lines = report.take().map((diagnostic) => formatDiagnostic(diagnostic, false));
-  expect(lines.slice(99)).toEqual(["f99: error: bad\n", "tmplexec: error: 3 more errors past the limit of 100\n"]);
+  expect(lines.slice(99)).toEqual([
+    "f99: error: bad\n",
+    "tmplexec: error: 3 more errors past the limit of 100\n",
+  ]);
   expect(report.take()).toEqual([]);
 });

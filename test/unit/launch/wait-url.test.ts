@@ -5,7 +5,10 @@ test.for([
   ["tcp://db:5432", { scheme: "tcp", host: "db", port: 5432 }],
   ["tcp://[::1]:1", { host: "::1", port: 1 }],
   ["HTTP://web?a b#c", { scheme: "http", port: 80, authority: "web", path: "/?a%20b" }],
-  ["https://u:p%40@web:8/x", { host: "web", port: 8, authority: "web:8", credentials: btoa("u:p@") }],
+  [
+    "https://u:p%40@web:8/x",
+    { host: "web", port: 8, authority: "web:8", credentials: btoa("u:p@") },
+  ],
   ["unix:///run/a.sock", { scheme: "unix", path: "/run/a.sock" }],
 ])("reads %s", ([url, target]) => {
   expect(parseWaitUrl(url, url)).toMatchObject(target);

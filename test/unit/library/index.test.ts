@@ -3,7 +3,12 @@ import * as library from "../../../src/library/index.js";
 import { sandbox } from "../../support/run.js";
 
 test("exports only what the manual promises", () => {
-  expect(Object.keys(library).sort()).toEqual(["TmplexecError", "parseEnvFile", "render", "renderTree"]);
+  expect(Object.keys(library).sort()).toEqual([
+    "TmplexecError",
+    "parseEnvFile",
+    "render",
+    "renderTree",
+  ]);
 });
 
 test("renders a tree all or nothing, and leaves the signals alone", async () => {
@@ -16,14 +21,24 @@ test("renders a tree all or nothing, and leaves the signals alone", async () => 
   });
   expect(list()).not.toContain("out");
 
-  const { outputs, warnings } = await library.renderTree([`${dir}/in`], { A: "ü", B: "2" }, options);
-  expect(outputs[1]).toEqual({ template: `${dir}/in/é.tmpl`, output: `${dir}/out/é`, changed: true });
+  const { outputs, warnings } = await library.renderTree(
+    [`${dir}/in`],
+    { A: "ü", B: "2" },
+    options,
+  );
+  expect(outputs[1]).toEqual({
+    template: `${dir}/in/é.tmpl`,
+    output: `${dir}/out/é`,
+    changed: true,
+  });
   expect(warnings).toMatchObject([{ code: "bare-variable" }]);
   expect(read("out/é")).toBe("ü $B");
   expect(process.listenerCount("SIGTERM")).toBe(listeners);
 });
 
 test("takes only an object's own variables, and checks its options", () => {
-  expect(() => library.render("${toString}${U}", { U: undefined })).toThrow(/toString\n.*variable U$/);
+  expect(() => library.render("${toString}${U}", { U: undefined })).toThrow(
+    /toString\n.*variable U$/,
+  );
   expect(() => library.render("", {}, { undefined: "ignore" })).toThrow(TypeError);
 });

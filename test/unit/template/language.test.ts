@@ -15,11 +15,15 @@ test.for(RENDERS)("renders %j", ([template, result, options]) => {
 });
 
 test.for(REFUSALS)("refuses %j", ([template, errors, options]) => {
-  expect(errorsOf(template, options).map(({ line, column, code }) => `${line}:${column} ${code}`)).toEqual(errors);
+  expect(
+    errorsOf(template, options).map(({ line, column, code }) => `${line}:${column} ${code}`),
+  ).toEqual(errors);
 });
 
 test("never expands a value again", () => {
-  expect(render("${A} ${U:-${A}} ${A/x/${A}}", { A: "${B}$&", B: "no" })).toBe("${B}$& ${B}$& ${B}$&");
+  expect(render("${A} ${U:-${A}} ${A/x/${A}}", { A: "${B}$&", B: "no" })).toBe(
+    "${B}$& ${B}$& ${B}$&",
+  );
 });
 
 test("shows the word of :? as written, and never the name that a value holds", () => {

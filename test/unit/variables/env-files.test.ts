@@ -13,7 +13,13 @@ test.for([
   ["HOME=/other\nA=$HOME", { HOME: "/other", A: "/home/app" }],
   ["UNSET\nHOME", { HOME: "/home/app" }],
   ["a.b-c[0]=1\nclé=2\nA=1\nA=2", { "a.b-c[0]": "1", clé: "2", A: "2" }],
-  ["A=${U:-a | json}\n__proto__=x", Object.fromEntries([["A", "a | json"], ["__proto__", "x"]])],
+  [
+    "A=${U:-a | json}\n__proto__=x",
+    Object.fromEntries([
+      ["A", "a | json"],
+      ["__proto__", "x"],
+    ]),
+  ],
 ])("compose reads %j", async ([content, variables]) => {
   expect(await parseEnvFile(content, environment)).toEqual(variables);
 });
@@ -37,11 +43,18 @@ test.for([
 });
 
 test("raw takes values verbatim", async () => {
-  const variables = await parseEnvFile('  A="x" # c \n#B=1\nC=$HOME=\nHOME\nUNSET', environment, { format: "raw" });
+  const variables = await parseEnvFile('  A="x" # c \n#B=1\nC=$HOME=\nHOME\nUNSET', environment, {
+    format: "raw",
+  });
   expect(variables).toEqual({ A: '"x" # c ', C: "$HOME=", HOME: "/home/app" });
-  await expect(parseEnvFile("A B=1\n=2", {}, { format: "raw" })).rejects.toThrow(/:1:1: .*\n.*:2:1: /);
+  await expect(parseEnvFile("A B=1\n=2", {}, { format: "raw" })).rejects.toThrow(
+    /:1:1: .*\n.*:2:1: /,
+  );
 });
 
 test("dotenv does not interpolate", async () => {
-  expect(await parseEnvFile("A=`x y`\nB=$A", {}, { format: "dotenv" })).toEqual({ A: "x y", B: "$A" });
+  expect(await parseEnvFile("A=`x y`\nB=$A", {}, { format: "dotenv" })).toEqual({
+    A: "x y",
+    B: "$A",
+  });
 });
