@@ -2,14 +2,32 @@ import js from "@eslint/js";
 import typescript from "typescript-eslint";
 
 /** A folder may import only from those before it. */
-const LAYERS = ["base", "host", "diagnostics", "template", "variables", "tree", "launch", "cli", "library", "bin"];
+const LAYERS = [
+  "base",
+  "host",
+  "diagnostics",
+  "template",
+  "variables",
+  "tree",
+  "launch",
+  "cli",
+  "library",
+  "bin",
+];
 
 const layering = LAYERS.slice(0, -1).map((layer, index) => ({
   files: [`src/${layer}/**`],
   rules: {
     "no-restricted-imports": [
       "error",
-      { patterns: [{ regex: `\\.\\./(${LAYERS.slice(index + 1).join("|")})/`, message: "Imports point down the layers only." }] },
+      {
+        patterns: [
+          {
+            regex: `\\.\\./(${LAYERS.slice(index + 1).join("|")})/`,
+            message: "Imports point down the layers only.",
+          },
+        ],
+      },
     ],
   },
 }));
@@ -30,7 +48,10 @@ export default typescript.config(
       "@typescript-eslint/no-floating-promises": "error",
       "no-restricted-syntax": [
         "error",
-        { selector: "Literal[regex]", message: "A regular expression starts the native build's JavaScript engine." },
+        {
+          selector: "Literal[regex]",
+          message: "A regular expression starts the native build's JavaScript engine.",
+        },
       ],
     },
   },

@@ -1,7 +1,13 @@
 import { defineConfig } from "vitest/config";
 
 const project = (name, folder, extra = {}) => ({
-  test: { name, include: [`test/${folder}/**/*.test.ts`], testTimeout: 120_000, hookTimeout: 300_000, ...extra },
+  test: {
+    name,
+    include: [`test/${folder}/**/*.test.ts`],
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
+    ...extra,
+  },
 });
 // One end-to-end suite runs on every build, so that a miscompilation shows.
 const endToEnd = (build) => project(build, "e2e", { env: { TEST_BUILD: build } });

@@ -5,7 +5,12 @@ import { dirname, join } from "node:path";
 
 const ROUNDS = 5;
 const dir = mkdtempSync("/dev/shm/tmplexec-bench-");
-const env = { PATH: "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin", HOME: "/", HOST: "shop.example", PORT: "8080" };
+const env = {
+  PATH: "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin",
+  HOME: "/",
+  HOST: "shop.example",
+  PORT: "8080",
+};
 process.on("exit", () => rmSync(dir, { recursive: true, force: true }));
 
 export function write(name, content) {
@@ -22,12 +27,24 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 export function time(commands, runs, wantedStatus = 0) {
   const samples = commands.map(() => []);
   for (let round = 0; round < ROUNDS; round++) {
-    const options = ["-N", "-i", "--runs", `${runs}`, "--prepare", "rm -rf out", "--export-json", "times.json"];
+    const options = [
+      "-N",
+      "-i",
+      "--runs",
+      `${runs}`,
+      "--prepare",
+      "rm -rf out",
+      "--export-json",
+      "times.json",
+    ];
     execFileSync("hyperfine", [...options, ...commands], { cwd: dir, env, stdio: "ignore" });
-    JSON.parse(readFileSync(join(dir, "times.json"), "utf8")).results.forEach(({ command, times, exit_codes }, i) => {
-      if (exit_codes.some((status) => status !== wantedStatus)) throw new Error(`failed: ${command}`);
-      samples[i].push(...times);
-    });
+    JSON.parse(readFileSync(join(dir, "times.json"), "utf8")).results.forEach(
+      ({ command, times, exit_codes }, i) => {
+        if (exit_codes.some((status) => status !== wantedStatus))
+          throw new Error(`failed: ${command}`);
+        samples[i].push(...times);
+      },
+    );
   }
   return samples.map((times) => median(times) * 1000);
 }

@@ -4,7 +4,14 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import ts from "typescript";
 
 const LIBRARY = "src/library/index.ts";
-const shared = { bundle: true, platform: "node", target: "node20", format: "esm", packages: "external", logLevel: "warning" };
+const shared = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  format: "esm",
+  packages: "external",
+  logLevel: "warning",
+};
 
 rmSync("lib", { recursive: true, force: true });
 await build({ ...shared, entryPoints: [LIBRARY], outfile: "lib/index.js" });
