@@ -60,7 +60,6 @@ function readStatement(file: EnvFile, cursor: Cursor): boolean {
   skipSpace(file, cursor, false);
   const isQuoted = cursor.peek() === SINGLE_QUOTE || cursor.peek() === DOUBLE_QUOTE;
   const value = isQuoted ? readQuoted(file, cursor, key) : readUnquoted(file, cursor, key);
-  // A key whose value is wrong is still defined, or each use of it would be one more error.
   if (!file.isOverLimit) file.define(start, key, value ?? NO_BYTES);
   return value !== undefined;
 }

@@ -19,7 +19,7 @@ export async function readDotenv(file: EnvFile): Promise<void> {
     const inValue = markedOffset(value);
     if (inKey >= 0) file.error(inKey, "encoding", `the key ${NOT_UTF8}`);
     else if (inValue >= 0) file.error(inValue, "encoding", `the value of ${key} ${NOT_UTF8}`);
-    else file.define(0, key, toBytes(fromUnicode(value)));
+    file.define(0, key, toBytes(fromUnicode(value)));
   }
 }
 

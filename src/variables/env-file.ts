@@ -50,6 +50,7 @@ export class EnvFile {
     return index < 0;
   }
 
+  /** Also for a key whose value is wrong, or each use of it would be one more error. */
   define(offset: number, name: string, value: Buffer): void {
     this.size += value.length;
     if (this.size > EXPANDED_LIMIT.max) this.error(offset, "limit", EXPANDED_LIMIT.message);

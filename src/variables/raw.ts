@@ -22,7 +22,8 @@ export function readRaw(file: EnvFile): void {
       );
     } else if (!hasValue) {
       file.inherit(key);
-    } else if (file.checkEncoding(valueStart, cursor.offset, `the value of ${key}`)) {
+    } else {
+      file.checkEncoding(valueStart, cursor.offset, `the value of ${key}`);
       file.define(start, key, file.text.subarray(valueStart, cursor.offset));
     }
   }

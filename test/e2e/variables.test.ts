@@ -88,7 +88,7 @@ describe.for([
   });
 
   test("names the cause if it cannot be read", () => {
-    expect(refused(run(Buffer.from(text, "latin1")))).toMatch(/^f:\d:\d+: error: .*not UTF-8/);
+    expect(refused(run(Buffer.from(text, "latin1")))).toMatch(/^f:\d:\d+: error: .*not UTF-8.*\n$/);
     expect(refused(run(Buffer.from(text, "utf16le")))).toMatch(/^f: error: .*UTF-16/);
   });
 
