@@ -1,4 +1,5 @@
 import type { Spool } from "../base/spool.js";
+import type { Names } from "./names.js";
 import type { TreeSettings } from "./settings.js";
 import type { Source } from "./sources.js";
 
@@ -8,7 +9,7 @@ export interface Batch {
   /** The directory that includes must stay in. */
   readonly root: string;
   readonly inputDirectory: string;
-  names: string[];
+  names: Names;
   readonly toStdout: boolean;
   /** As the user would write it, and with its links resolved. */
   readonly outputDirectory: string;

@@ -12,13 +12,16 @@ const OVERWRITES =
   "it is a template, and would be overwritten; to replace a file with its rendering, use --rewrite";
 
 /** The batches that read from, and write to, one real directory. */
-class Directory {
-  readonly readers: Batch[] = [];
-  readonly writers: Batch[] = [];
-  /** Each output's input by its name, and the templates' names. Kept once a link has led here. */
-  claimants = new Map<string, string>();
-  templates = new Set<string>();
-  isIndexed = false;
+interface Directory {
+  readonly readers: Batch[];
+  readonly writers: Batch[];
+}
+
+/** The names in one directory, which are gathered only once a link has led there. */
+interface Index {
+  /** Each output's input, by the output's name. */
+  readonly claimants: Map<string, string>;
+  readonly templates: Set<string>;
 }
 
 /** Makes sure that no output is written twice, and that none replaces a template. */
@@ -27,6 +30,7 @@ export class Claims {
   private readonly places: Places;
   private readonly settings: TreeSettings;
   private readonly directories = new Map<string, Directory>();
+  private readonly indexes = new Map<string, Index>();
 
   constructor(files: FileSystem, places: Places, settings: TreeSettings) {
     this.files = files;
@@ -52,14 +56,14 @@ export class Claims {
   /** Claims the file that an output links to, or refuses. */
   claimTarget(resolved: string, input: string): void {
     const path = this.places.absolute(resolved);
-    const directory = this.indexed(parentOf(path));
-    const rival = directory.claimants.get(nameOf(path));
+    const { claimants, templates } = this.index(parentOf(path));
+    const rival = claimants.get(nameOf(path));
     if (rival !== undefined)
       throw new Refusal("output", `it links to ${resolved}, which also comes from ${rival}`);
-    if (directory.templates.has(nameOf(path)) && !this.settings.rewrite) {
+    if (templates.has(nameOf(path)) && !this.settings.rewrite) {
       throw new Refusal("output", `it links to the template ${resolved}`);
     }
-    directory.claimants.set(nameOf(path), input);
+    claimants.set(nameOf(path), input);
   }
 
   isOutput(path: string): boolean {
@@ -67,11 +71,11 @@ export class Claims {
     new Report().attempt(path, "find it", () => {
       absolute = this.places.absolute(this.places.resolve(path));
     });
-    return this.indexed(parentOf(absolute)).claimants.has(nameOf(absolute));
+    return this.index(parentOf(absolute)).claimants.has(nameOf(absolute));
   }
 
   private directory(path: string): Directory {
-    const directory = this.directories.get(path) ?? new Directory();
+    const directory = this.directories.get(path) ?? { readers: [], writers: [] };
     this.directories.set(path, directory);
     return directory;
   }
@@ -92,7 +96,7 @@ export class Claims {
     )
       return true;
     const twice = suffix + suffix;
-    return readers.some((batch) => batch.names.some((name) => name.endsWith(twice)));
+    return readers.some((batch) => !batch.names.every((name) => !name.endsWith(twice)));
   }
 
   private settleDirectory(directory: Directory, report: Report): void {
@@ -119,36 +123,37 @@ export class Claims {
     for (const isCopy of [false, true]) {
       for (const batch of directory.writers) {
         batch.names = batch.names.filter((name) => {
-          const action = actionFor(batch.source, name!, settings);
-          return (action === "copy") !== isCopy || claim(batch, name!, action);
+          const action = actionFor(batch.source, name, settings);
+          return (action === "copy") !== isCopy || claim(batch, name, action);
         });
       }
     }
   }
 
-  private indexed(path: string): Directory {
+  private index(path: string): Index {
+    const known = this.indexes.get(path);
+    if (known !== undefined) return known;
     const directory = this.directory(path);
-    if (directory.isIndexed) return directory;
-    const { claimants } = directory;
+    const claimants = new Map<string, string>();
     for (const batch of directory.writers) {
-      for (const name of batch.names) {
+      batch.names.forEach((name) => {
         claimants.set(
           outputNameOf(batch, name, this.settings),
           labelOf(batch.inputDirectory, name),
         );
-      }
+      });
     }
-    directory.templates = this.templateNames(directory);
-    directory.isIndexed = true;
-    return directory;
+    const index = { claimants, templates: this.templateNames(directory) };
+    this.indexes.set(path, index);
+    return index;
   }
 
   private templateNames(directory: Directory): Set<string> {
     const names = new Set<string>();
     for (const batch of directory.readers) {
-      for (const name of batch.names) {
+      batch.names.forEach((name) => {
         if (actionFor(batch.source, name, this.settings) !== "copy") names.add(name);
-      }
+      });
     }
     return names;
   }

@@ -37,7 +37,7 @@ export async function matchFiles(
 /** The walker's tree as Node's `fs` would show it: in Unicode, and with no links. */
 class View {
   private readonly walker: Walker;
-  private readonly listings = new Map<string, Run>();
+  private readonly listings = new Map<string, string[]>();
   /** Every path that a listing has shown. That of a directory ends in `/`. */
   private readonly listed = new Set<string>();
 
@@ -77,11 +77,11 @@ class View {
   /** A directory that its parent does not list is absent, or is not to be entered. */
   private namesIn(directory: string): string[] {
     const known = this.listings.get(directory);
-    if (known !== undefined) return known.names;
+    if (known !== undefined) return known;
     const names =
       directory === "" || this.isListed(directory, "/") ? this.walker.list(directory) : [];
     for (const name of names) this.listed.add(joinPath(directory, name));
-    this.listings.set(directory, { directory, names });
+    this.listings.set(directory, names);
     return names;
   }
 }

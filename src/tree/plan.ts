@@ -11,7 +11,7 @@ import { matchFiles } from "./glob.js";
 import type { Places } from "./places.js";
 import { STDIO, type TreeSettings } from "./settings.js";
 import { labelOf, parseSource, type Source } from "./sources.js";
-import { type Run, Walker } from "./walk.js";
+import { emptyRun, type Run, Walker } from "./walk.js";
 
 const NOT_REGULAR = "it is a dangling link, a FIFO or a device, not a regular file";
 
@@ -88,7 +88,6 @@ export class Planner {
 
   private planFile(source: Source): void {
     const { files } = this;
-    const name = nameOf(source.path);
     if (source.kind === "file" && files.stat(source.path)?.kind !== "file")
       throw new Refusal("source", NOT_REGULAR);
     if (source.kind === "stream" && this.settings.rewrite)
@@ -106,7 +105,9 @@ export class Planner {
         content = readStream(files, fd, TEMPLATE_LIMIT);
       });
     }
-    this.addBatch(source, parentOf(source.path), { directory: "", names: [name] }, content);
+    const run = emptyRun("");
+    run.names.add(nameOf(source.path));
+    this.addBatch(source, parentOf(source.path), run, content);
   }
 
   private async planTree(source: Source, avoided: string[]): Promise<void> {
@@ -125,13 +126,10 @@ export class Planner {
     }
     let hasTemplate = false;
     for (const run of runs) {
-      const names: string[] = [];
-      for (const name of run.names) {
-        if (!this.admits(source, walker, run.directory, name)) continue;
-        names.push(name);
-        hasTemplate = hasTemplate || actionFor(source, name, settings) !== "copy";
-      }
-      if (names.length > 0)
+      const names = run.names.filter((name) => this.admits(source, walker, run.directory, name));
+      hasTemplate =
+        hasTemplate || !names.every((name) => actionFor(source, name, settings) === "copy");
+      if (names.count > 0)
         this.addBatch(source, source.path, { directory: run.directory, names }, undefined);
     }
     if (hasTemplate || settings.allowEmpty || report.errorCount > errorsBefore) return;

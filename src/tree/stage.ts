@@ -6,6 +6,7 @@ import { failureOf, SystemError } from "../host/errors.js";
 import { type Host, STDOUT } from "../host/host.js";
 import { readChunks, withDescriptor, writeAll } from "../host/io.js";
 import { Temporaries } from "./leftovers.js";
+import { Names } from "./names.js";
 import { Creator, type Permissions } from "./permissions.js";
 import { KEEP_MODE, type Owner } from "./settings.js";
 
@@ -13,16 +14,8 @@ import { KEEP_MODE, type Owner } from "./settings.js";
 interface Staged {
   readonly directory: string;
   readonly creator: Creator;
-  readonly names: string[];
+  readonly names: Names;
 }
-
-interface StagedFile {
-  readonly staged: Staged;
-  readonly index: number;
-}
-
-/** Takes the place of a name once its file has been renamed. */
-const IN_PLACE = "";
 
 /** An output that has to be written where it is, or, with no content, only needs its mode. */
 export interface Direct {
@@ -39,7 +32,8 @@ export class Stage {
   private readonly host: Host;
   private readonly owner: Owner | undefined;
   private readonly staged = new Map<string, Staged>();
-  private readonly doubtful: StagedFile[] = [];
+  /** The temporary files that may turn out to have no place, and the path that each is meant for. */
+  private readonly doubtful = new Map<string, string>();
   private readonly direct: Direct[] = [];
   private readonly madeDirectories: string[] = [];
   private isCommitted = false;
@@ -59,15 +53,13 @@ export class Stage {
     if (staged === undefined) {
       this.makeDirectory(directory);
       this.temporaries.lock(directory);
-      staged = { directory, creator: new Creator(this.host.files), names: [] };
+      staged = { directory, creator: new Creator(this.host.files), names: new Names() };
       this.staged.set(directory, staged);
     }
-    const fd = staged.creator.create(
-      this.temporaries.path(directory, staged.names.length),
-      permissions,
-    );
-    if (isDoubtful) this.doubtful.push({ staged, index: staged.names.length });
-    staged.names.push(name);
+    const temporary = this.temporaries.path(directory, staged.names.count);
+    const fd = staged.creator.create(temporary, permissions);
+    if (isDoubtful) this.doubtful.set(temporary, joinPath(directory, name));
+    staged.names.add(name);
     return fd;
   }
 
@@ -90,16 +82,18 @@ export class Stage {
       this.stdout.forEachChunk((chunk) => writeAll(files, STDOUT, chunk));
     });
     if (!isPrinted) return;
-    for (const { staged, index } of this.doubtful) {
-      if (!this.putInPlace(staged, index, report)) return;
+    for (const [from, to] of this.doubtful) {
+      if (!this.putInPlace(from, to, report)) return;
     }
     for (const change of this.direct) {
       if (!report.attempt(change.path, "write the file", () => this.apply(change))) return;
     }
-    for (const staged of this.staged.values()) {
-      for (let index = 0; index < staged.names.length; index++) {
-        if (!this.putInPlace(staged, index, report)) return;
-      }
+    for (const { directory, names } of this.staged.values()) {
+      const isDone = names.every((name, index) => {
+        const from = this.temporaries.path(directory, index);
+        return this.doubtful.has(from) || this.putInPlace(from, joinPath(directory, name), report);
+      });
+      if (!isDone) return;
     }
     this.isCommitted = true;
   }
@@ -109,7 +103,7 @@ export class Stage {
     const { files } = this.host;
     if (!this.isCommitted) {
       for (const { directory, names } of this.staged.values()) {
-        for (let i = 0; i < names.length; i++)
+        for (let i = 0; i < names.count; i++)
           failureOf(() => files.unlink(this.temporaries.path(directory, i)));
       }
       for (const directory of this.madeDirectories.reverse())
@@ -118,11 +112,7 @@ export class Stage {
     this.temporaries.unlock();
   }
 
-  private putInPlace({ directory, names }: Staged, index: number, report: Report): boolean {
-    if (names[index]! === IN_PLACE) return true;
-    const from = this.temporaries.path(directory, index);
-    const to = joinPath(directory, names[index]!);
-    names[index] = IN_PLACE;
+  private putInPlace(from: string, to: string, report: Report): boolean {
     try {
       this.host.files.rename(from, to);
       return true;

@@ -93,12 +93,13 @@ export class Tree {
       scratch,
     };
     for (const batch of this.batches) {
-      for (const name of batch.names) {
-        if (host.signals.arrived()) return;
+      const isDone = batch.names.every((name) => {
         const job = new Job(shop, batch, name);
         job.run();
         listener(job.input, job.output, job.outcome);
-      }
+        return !host.signals.arrived();
+      });
+      if (!isDone) return;
     }
   }
 }

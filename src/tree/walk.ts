@@ -3,11 +3,12 @@ import type { Report } from "../diagnostics/report.js";
 import type { FileSystem } from "../host/host.js";
 import { peek } from "../host/io.js";
 import { isTemporaryName } from "./leftovers.js";
+import { Names } from "./names.js";
 
 /** Files that follow each other in one directory, which is relative to the walk's root. */
 export interface Run {
   readonly directory: string;
-  readonly names: string[];
+  readonly names: Names;
 }
 
 /** Lists the directories below one root. It follows links, and cuts their loops. */
@@ -47,18 +48,18 @@ export class Walker {
   /** Every file, in the order of the paths. */
   walk(): Run[] {
     const runs: Run[] = [];
-    // A stack, not recursion: the native build has little room for deep calls.
-    const pending: Run[] = [{ directory: "", names: [] }];
+    // A stack, not recursion: the native build has little room for deep calls. On it, a run with
+    // no names stands for a directory that is still to be listed.
+    const pending: Run[] = [emptyRun("")];
     while (pending.length > 0) {
       const next = pending.pop()!;
-      if (next.names.length > 0) {
+      if (next.names.count > 0) {
         runs.push(next);
         continue;
       }
       const parts: Run[] = [];
       for (const name of this.list(next.directory)) {
-        if (name.endsWith("/"))
-          parts.push({ directory: joinPath(next.directory, name.slice(0, -1)), names: [] });
+        if (name.endsWith("/")) parts.push(emptyRun(joinPath(next.directory, name.slice(0, -1))));
         else addToRuns(parts, next.directory, name);
       }
       for (const part of parts.reverse()) pending.push(part);
@@ -88,6 +89,10 @@ export class Walker {
 
 export function addToRuns(runs: Run[], directory: string, name: string): void {
   const continues = runs.length > 0 && runs[runs.length - 1]!.directory === directory;
-  if (continues) runs[runs.length - 1]!.names.push(name);
-  else runs.push({ directory, names: [name] });
+  if (!continues) runs.push(emptyRun(directory));
+  runs[runs.length - 1]!.names.add(name);
+}
+
+export function emptyRun(directory: string): Run {
+  return { directory, names: new Names() };
 }

@@ -14,9 +14,10 @@ rootTest("runs alone in an empty root, its packages included", () => {
   expect(succeeded(box.sh(script))).toBe("12");
 });
 
-test("keeps memory flat, however large the template and however many the placeholders", () => {
+test("keeps memory flat, however large the template and however many the placeholders or files", () => {
   const box = sandbox({ "big.tmpl": "${A}${@if A}${A|upper}${@end}".padEnd(400).repeat(100_000) });
-  for (let i = 0; i < 3000; i++) box.write(`many/${i % 30}/${i}.tmpl`, "${@for I in A}${I}${@end}");
+  for (let i = 0; i < 60_000; i++)
+    box.write(`many/${i % 30}/${i}.tmpl`, "${@for I in A}${I}${@end}");
   for (const source of ["big.tmpl", "many"]) {
     const kibibytes = Number(
       succeeded(box.sh(`/usr/bin/time -o peak -f %M $T ${source} && cat peak`, { A: "a" })),
