@@ -30,6 +30,7 @@ console.log(
   `${cpus().length} cores of ${cpus()[0].model}. The executable is ${statSync(T).size.toLocaleString("en")} bytes.`,
 );
 for (const count of [5, 1000, 10_000, 50_000]) tree(`t${count}`, count);
+for (let i = 0; i < 2000; i++) write(`spread/${i}/a.conf.tmpl`, PIECE.repeat(5));
 write("big.tmpl", PIECE.repeat(160_000));
 write(
   "loop.sh",
@@ -48,9 +49,19 @@ for (const [work, args, name, beside, loop, runs] of [
     "big.tmpl",
     2,
   ],
+  [
+    "the same from stdin to stdout",
+    "- <big.tmpl >out",
+    "GNU envsubst",
+    "sh -c 'envsubst <big.tmpl >out'",
+    "big.tmpl",
+    2,
+  ],
 ]) {
-  const [ours, theirs] = time([`${T} ${args}`, beside], runs);
-  const others = time([`sh loop.sh ${loop}`, `${PKG} ${args}`], Math.ceil(runs / 20));
+  const command = (program) =>
+    args.includes("<") ? `sh -c '${program} ${args}'` : `${program} ${args}`;
+  const [ours, theirs] = time([command(T), beside], runs);
+  const others = time([`sh loop.sh ${loop}`, command(PKG)], Math.ceil(runs / 20));
   row(work, ms(ours), `${name} ${ms(theirs)}`, figure(ours / theirs), ...others.map(ms));
 }
 
@@ -60,7 +71,8 @@ for (const [work, args] of [
   ["one 64 MB template", "big.tmpl:out"],
   ["10,000 templates", "t10000:out"],
   ["50,000 templates", "t50000:out"],
-  ["the 64 MB template to stdout", "big.tmpl:- >out"],
+  ["2,000 templates, each in a directory of its own", "spread:out"],
+  ["the 64 MB template from stdin to stdout", "- <big.tmpl >out"],
   ["five templates by a glob, with `--vars`", "'t5/*.tmpl:out' --vars /dev/null"],
 ]) {
   row(work, `${peakMegabytes(`${T} ${args}`).toFixed(1)} MB`);

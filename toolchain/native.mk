@@ -29,6 +29,8 @@ CFLAGS := -std=gnu11 -ffunction-sections -fdata-sections -fno-math-errno -fno-st
 	-DMBEDTLS_USER_CONFIG_FILE='"$(CURDIR)/toolchain/mbedtls-config.h"' \
 	-I$(RUNTIME)/src -I$(VENDOR)/quickjs-ng -I$(VENDOR)/zlib -I$(VENDOR)/mbedtls/include
 
+# HOT is for the runtime's inner loops and, with OURS after it, for the program, in which program.sed
+# picks the functions that are optimised for speed.
 ifeq ($(LANE),sanitized)
 SANITIZE := -g -fsanitize=address,undefined -fno-sanitize-recover=all
 HOT := -O1 -g -fsanitize=address -DSCR_ASAN_FIBERS

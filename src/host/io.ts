@@ -1,11 +1,12 @@
 /** Whole reads and writes, on top of either build's system calls. */
+import { Input, spoolInput } from "../base/input.js";
 import { enforce, type Limit } from "../base/limits.js";
 import type { Drain } from "../base/output.js";
 import { Refusal } from "../base/refusal.js";
 import { CHUNK_SIZE, Spool } from "../base/spool.js";
 import { toBytes } from "../base/text.js";
 import { failureOf } from "./errors.js";
-import { CURRENT_POSITION, type FileInfo, type FileSystem } from "./host.js";
+import { CURRENT_POSITION, type FileInfo, type FileSystem, STDIN } from "./host.js";
 
 /** Hands `use` a descriptor, and closes it whatever happens. */
 export function withDescriptor(files: FileSystem, fd: number, use: (fd: number) => void): void {
@@ -42,6 +43,33 @@ export function readStream(files: FileSystem, fd: number, limit: Limit): Spool {
     spool.add(chunk);
   });
   return spool;
+}
+
+/** The `size` bytes of a regular file from `start` on. It reads them only as they are needed. */
+export function fileInput(
+  files: FileSystem,
+  fd: number,
+  start: number,
+  size: number,
+  window: Buffer,
+): Input {
+  return new Input(size, window, (target, position) =>
+    readExactly(files, fd, target, start + position),
+  );
+}
+
+/** Uses up stdin. If that is a regular file, it is read again later rather than held. */
+export function readStdin(files: FileSystem, limit: Limit): Input {
+  const info = files.fstat(STDIN);
+  if (!hasTrueSize(info)) return spoolInput(readStream(files, STDIN, limit));
+  enforce(limit, info.size);
+  // Node cannot ask where a descriptor stands, and whoever had it before may have read some.
+  const window = Buffer.alloc(CHUNK_SIZE);
+  let rest = 0;
+  readChunks(files, STDIN, window, (chunk) => {
+    rest += chunk.length;
+  });
+  return fileInput(files, STDIN, Math.max(0, info.size - rest), rest, window);
 }
 
 export function readFile(files: FileSystem, path: string, limit: Limit): Buffer {

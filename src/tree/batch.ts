@@ -1,4 +1,4 @@
-import type { Spool } from "../base/spool.js";
+import type { Input } from "../base/input.js";
 import type { Names } from "./names.js";
 import type { TreeSettings } from "./settings.js";
 import type { Source } from "./sources.js";
@@ -17,7 +17,7 @@ export interface Batch {
   /** The output's name if the user gave it, or "". */
   readonly outputName: string;
   /** What a stream held. */
-  readonly content: Spool | undefined;
+  readonly content: Input | undefined;
 }
 
 export type Action = "render" | "rewrite" | "copy" | "backup";

@@ -1,13 +1,13 @@
 /** Turns one input into one staged output. */
-import { Input, spoolInput } from "../base/input.js";
+import { type Input, spoolInput } from "../base/input.js";
 import { enforce, TEMPLATE_LIMIT } from "../base/limits.js";
 import type { Drain } from "../base/output.js";
 import { joinPath, nameOf, parentOf } from "../base/paths.js";
 import { Refusal } from "../base/refusal.js";
 import type { Report } from "../diagnostics/report.js";
 import { SystemError } from "../host/errors.js";
-import { CLOSED, type FileInfo, type Host } from "../host/host.js";
-import { hasTrueSize, peek, readChunks, readExactly, readStream } from "../host/io.js";
+import { CLOSED, type FileInfo, type Host, STDOUT } from "../host/host.js";
+import { fileInput, hasTrueSize, peek, readChunks, readStream, writeAll } from "../host/io.js";
 import type { RenderContext } from "../template/context.js";
 import { render } from "../template/render.js";
 import { Template } from "../template/template.js";
@@ -24,6 +24,9 @@ import type { Stage } from "./stage.js";
 /** `checked` is an output of a run that writes nothing. */
 export type Outcome = "written" | "unchanged" | "checked";
 
+/** What becomes of the bytes: they are dropped, or staged, or go straight to stdout. */
+export type Purpose = "check" | "stage" | "print";
+
 /** What the jobs of one run share. */
 export interface Workshop {
   readonly host: Host;
@@ -32,7 +35,7 @@ export interface Workshop {
   readonly places: Places;
   readonly claims: Claims;
   readonly stage: Stage;
-  readonly writes: boolean;
+  readonly purpose: Purpose;
   readonly isRoot: boolean;
   /** Scratch space for the template, and for the file that is already there. */
   readonly window: Buffer;
@@ -82,13 +85,7 @@ export class Job {
       if (!toStdout) this.openOutput(name, info, action);
       const drain = (chunk: Buffer): void => this.write(chunk);
       if (action === "copy" || action === "backup") readChunks(files, fd, this.shop.window, drain);
-      else
-        this.render(
-          path,
-          info === undefined ? spoolInput(content!) : this.openInput(fd, info),
-          name,
-          drain,
-        );
+      else this.render(path, content ?? this.openInput(fd, info!), name, drain);
       this.finishOutput();
     } catch (error) {
       this.report.blame(path, "read the file", error as Error);
@@ -102,9 +99,7 @@ export class Job {
     const { files } = this.shop.host;
     enforce(TEMPLATE_LIMIT, info.size);
     if (!hasTrueSize(info)) return spoolInput(readStream(files, fd, TEMPLATE_LIMIT));
-    return new Input(info.size, this.shop.window, (target, position) =>
-      readExactly(files, fd, target, position),
-    );
+    return fileInput(files, fd, 0, info.size, this.shop.window);
   }
 
   private render(path: string, input: Input, name: string, drain: Drain): void {
@@ -115,7 +110,7 @@ export class Job {
   }
 
   private isWriting(): boolean {
-    return this.shop.writes && !this.report.failed();
+    return this.shop.purpose !== "check" && !this.report.failed();
   }
 
   private openOutput(name: string, from: FileInfo | undefined, action: Action): void {
@@ -132,10 +127,12 @@ export class Job {
     if (this.shop.host.signals.arrived()) throw new SystemError("EINTR");
     if (!this.isWriting()) return;
     try {
-      if (this.pending === undefined) this.shop.stage.stdout.add(chunk);
-      else this.pending.write(chunk);
+      if (this.pending !== undefined) this.pending.write(chunk);
+      else if (this.shop.purpose === "stage") this.shop.stage.holdForStdout(chunk);
+      else writeAll(this.shop.host.files, STDOUT, chunk);
     } catch (error) {
-      this.report.blame(this.output, "write the file", error as Error);
+      if (this.batch.toStdout) this.report.blame("", "write to stdout", error as Error);
+      else this.report.blame(this.output, "write the file", error as Error);
     }
   }
 

@@ -1,11 +1,11 @@
 /** Finds every template, and decides where its output goes. */
+import { type Input, spoolInput } from "../base/input.js";
 import { TEMPLATE_LIMIT } from "../base/limits.js";
 import { joinPath, nameOf, orDot, parentOf } from "../base/paths.js";
 import { Refusal } from "../base/refusal.js";
-import type { Spool } from "../base/spool.js";
 import type { Report } from "../diagnostics/report.js";
-import { type FileSystem, STDIN } from "../host/host.js";
-import { peek, readStream, withDescriptor } from "../host/io.js";
+import type { FileSystem } from "../host/host.js";
+import { peek, readStdin, readStream, withDescriptor } from "../host/io.js";
 import { actionFor, type Batch } from "./batch.js";
 import { matchFiles } from "./glob.js";
 import type { Places } from "./places.js";
@@ -97,12 +97,12 @@ export class Planner {
     }
     this.checkName(source, source.path);
     // A stream is read now, while a signal can still end a read that blocks.
-    let content: Spool | undefined;
+    let content: Input | undefined;
     if (source.path === STDIO) {
-      content = readStream(files, STDIN, TEMPLATE_LIMIT);
+      content = readStdin(files, TEMPLATE_LIMIT);
     } else if (source.kind === "stream") {
       withDescriptor(files, files.openToRead(source.path), (fd) => {
-        content = readStream(files, fd, TEMPLATE_LIMIT);
+        content = spoolInput(readStream(files, fd, TEMPLATE_LIMIT));
       });
     }
     const run = emptyRun("");
@@ -184,7 +184,7 @@ export class Planner {
     }
   }
 
-  private addBatch(source: Source, root: string, run: Run, content: Spool | undefined): void {
+  private addBatch(source: Source, root: string, run: Run, content: Input | undefined): void {
     const { destination } = source;
     const inputDirectory = joinPath(root, run.directory);
     const toStdout = destination === STDIO || !this.needsOutputs;

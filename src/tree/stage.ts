@@ -10,6 +10,8 @@ import { Names } from "./names.js";
 import { Creator, type Permissions } from "./permissions.js";
 import { KEEP_MODE, type Owner } from "./settings.js";
 
+const MOST_HELD_FOR_STDOUT = 4 * 1024 * 1024;
+
 /** The outputs staged in one directory. The temporary file of each is named by its index. */
 interface Staged {
   readonly directory: string;
@@ -27,10 +29,12 @@ export interface Direct {
 
 /** The changes of one run. Nothing is visible until `commit`, and `discard` takes all back. */
 export class Stage {
-  readonly stdout = new Spool();
+  /** Set once stdout is too much to hold. It is then for the caller to print, before `commit`. */
+  hasDroppedStdout = false;
   readonly temporaries: Temporaries;
   private readonly host: Host;
   private readonly owner: Owner | undefined;
+  private stdout = new Spool();
   private readonly staged = new Map<string, Staged>();
   /** The temporary files that may turn out to have no place, and the path that each is meant for. */
   private readonly doubtful = new Map<string, string>();
@@ -69,6 +73,14 @@ export class Stage {
       this.madeDirectories.length > 0 &&
       this.madeDirectories[this.madeDirectories.length - 1]! === directory
     );
+  }
+
+  holdForStdout(chunk: Buffer): void {
+    if (this.hasDroppedStdout) return;
+    this.stdout.add(chunk);
+    if (this.stdout.size <= MOST_HELD_FOR_STDOUT) return;
+    this.stdout = new Spool();
+    this.hasDroppedStdout = true;
   }
 
   addDirect(change: Direct): void {

@@ -3,7 +3,7 @@ import type { Host } from "../host/host.js";
 import type { RenderContext } from "../template/context.js";
 import type { Batch } from "./batch.js";
 import { Claims } from "./claims.js";
-import { Job, type Outcome, type Workshop } from "./job.js";
+import { Job, type Outcome, type Purpose, type Workshop } from "./job.js";
 import { Places } from "./places.js";
 import { Planner } from "./plan.js";
 import type { TreeSettings } from "./settings.js";
@@ -43,7 +43,7 @@ export class Tree {
 
   /** Renders everything and keeps none of it. */
   check(listener: OutputListener): void {
-    this.renderAll(new Stage(this.host, undefined), false, listener);
+    this.renderAll(new Stage(this.host, undefined), "check", listener);
   }
 
   /** Stop signals wait until the files are either all in place or all gone. */
@@ -54,8 +54,10 @@ export class Tree {
     signals.hold();
     try {
       if (!report.failed()) stage.temporaries.sweep(this.outputDirectories());
-      this.renderAll(stage, true, listener);
+      this.renderAll(stage, "stage", listener);
       await signals.settle();
+      // Now that it is known to be sound, a large stdout is rendered again, so as not to be held.
+      if (!report.failed() && stage.hasDroppedStdout) this.renderAll(stage, "print", () => {});
       if (!report.failed() && !signals.arrived()) stage.commit(report);
     } finally {
       stage.discard();
@@ -73,7 +75,7 @@ export class Tree {
     return directories;
   }
 
-  private renderAll(stage: Stage, writes: boolean, listener: OutputListener): void {
+  private renderAll(stage: Stage, purpose: Purpose, listener: OutputListener): void {
     const { host, settings, context, places, claims } = this;
     if (this.batches.length === 0) return;
     const isRoot = host.process.uid() === 0;
@@ -87,12 +89,13 @@ export class Tree {
       places,
       claims,
       stage,
-      writes,
+      purpose,
       isRoot,
       window,
       scratch,
     };
     for (const batch of this.batches) {
+      if (purpose === "print" && !batch.toStdout) continue;
       const isDone = batch.names.every((name) => {
         const job = new Job(shop, batch, name);
         job.run();

@@ -18,7 +18,7 @@ test("keeps memory flat, however large the template and however many the placeho
   const box = sandbox({ "big.tmpl": "${A}${@if A}${A|upper}${@end}".padEnd(400).repeat(100_000) });
   for (let i = 0; i < 60_000; i++)
     box.write(`many/${i % 30}/${i}.tmpl`, "${@for I in A}${I}${@end}");
-  for (const source of ["big.tmpl", "many"]) {
+  for (const source of ["big.tmpl", "- <big.tmpl >big", "many"]) {
     const kibibytes = Number(
       succeeded(box.sh(`/usr/bin/time -o peak -f %M $T ${source} && cat peak`, { A: "a" })),
     );

@@ -216,3 +216,33 @@ describe("writing", () => {
     expect([box.list(), box.read("a")]).toEqual([["a"], "${NO}"]);
   });
 });
+
+describe("a stdout too large to hold", () => {
+  const text = "x".repeat(3_000_000);
+  const files = { a: `$A \${A}${text}`, b: `${text}\${B}`, "c.tmpl": "${A}" };
+  const args = ["a:-", "c.tmpl", "-", "b:-"];
+
+  test("comes whole and in order, with each warning once", () => {
+    const box = sandbox(files);
+    const { status, stdout, stderr } = box.run(args, { A: "1", B: "2" }, "<${A}>");
+    expect(stdout === `$A 1${text}<1>${text}2`).toBe(true);
+    expect([status, box.read("c"), stderr.match(/warning/g).length]).toEqual([0, "1", 1]);
+  });
+
+  test("stays empty after an error at its very end", () => {
+    expect(refused(sandbox(files).run(args, { A: "1" }))).toContain("undefined variable B");
+  });
+
+  test("changes no file if it cannot be written", () => {
+    const box = sandbox(files);
+    expect(refused(box.sh("$T -q a:- c.tmpl b:- >/dev/full", { A: "1", B: "2" }))).toBe(
+      "tmplexec: error: cannot write to stdout: no space left on device\n",
+    );
+    expect(box.list()).toEqual(["a", "b", "c.tmpl"]);
+  });
+});
+
+test("takes a file on stdin from where it stands, and uses it up", () => {
+  const box = sandbox({ in: "skipped ${U}\n${A}\n" });
+  expect(succeeded(box.sh("{ read -r; $T - -- cat; } <in", { A: "1" }))).toBe("1\n");
+});
