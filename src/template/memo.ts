@@ -1,4 +1,4 @@
-import { BACKSLASH, DOLLAR, isNamePart } from "../base/ascii.js";
+import { BACKSLASH, DOLLAR, isNamePart, LEFT_BRACE } from "../base/ascii.js";
 import type { Input } from "../base/input.js";
 import type { Output } from "../base/output.js";
 import { hasCustomDelimiters, type Syntax } from "./syntax.js";
@@ -16,8 +16,8 @@ interface Entry {
 
 /**
  * The results of placeholders that were seen before, by their text. Templates repeat themselves, so
- * most placeholders need neither parsing nor evaluating. It knows no grammar: it guesses where one
- * ends, and only a guess that the parser has confirmed is ever stored.
+ * most placeholders need neither parsing nor evaluating. It guesses where one ends, and only a
+ * guess that the parser has confirmed is ever stored.
  */
 export class Memo {
   /** False if placeholders can start with two different bytes, of which it would seek only one. */
@@ -68,10 +68,17 @@ export class Memo {
     // Nearly all of a run's time is spent here, so this keeps to local variables.
     while (index >= 0) {
       if (hasBackslashes && (index === 0 || bytes[index - 1]! === BACKSLASH)) break;
-      const end =
-        hasWords && index + 1 < bytes.length && isNamePart(bytes[index + 1]!)
-          ? endOfWord(bytes, index + 1)
-          : endAtCloser(bytes, index + openerLength, closer) + closerLength;
+      if (index + 1 === bytes.length) break;
+      const next = bytes[index + 1]!;
+      const isWord = hasWords && isNamePart(next);
+      // As in `$(` or `\.php$ `, which are always text. A NUL may be UTF-16, which the scanner reports.
+      if (hasWords && !isWord && next !== LEFT_BRACE && next !== DOLLAR && next !== 0) {
+        index = bytes.indexOf(trigger, index + 1);
+        continue;
+      }
+      const end = isWord
+        ? endOfWord(bytes, index + 1)
+        : endAtCloser(bytes, index + openerLength, closer) + closerLength;
       if (end >= bytes.length) break;
       const entry = entries.get(hashOf(bytes, index, end));
       if (entry === undefined || !holds(bytes, index, end, entry.key)) break;
