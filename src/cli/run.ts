@@ -111,9 +111,7 @@ export class Run {
     for (const written of urls) {
       const errorsBefore = report.errorCount;
       const context = this.contextFor(store, defaultSyntax(), "");
-      const url = toText(
-        renderBytes(context, `--wait ${labelOfUrl(written)}`, toBytes(written), ""),
-      );
+      const url = expand(context, `--wait ${labelOfUrl(written)}`, written);
       if (report.errorCount > errorsBefore || this.usage !== undefined) continue;
       report.attempt("", "wait", () => {
         targets.push(parseWaitUrl(written, url));
@@ -126,16 +124,7 @@ export class Run {
     const { command: written, expandArgs, syntax } = this.settings;
     if (written.length === 0) return undefined;
     const args = written.map((word, index) =>
-      expandArgs
-        ? toText(
-            renderBytes(
-              this.contextFor(store, syntax, ""),
-              `<argument ${index}>`,
-              toBytes(word!),
-              "",
-            ),
-          )
-        : word,
+      expandArgs ? expand(this.contextFor(store, syntax, ""), `<argument ${index}>`, word!) : word,
     );
     const command = { args, environment: store.commandEnvironment(), label: written[0]! };
     checkSizes(this.host, command, this.report);
@@ -185,12 +174,14 @@ export class Run {
   }
 }
 
+function expand(context: RenderContext, name: string, text: string): string {
+  return toText(renderBytes(context, name, toBytes(text)));
+}
+
 /** The scheme itself may come from a variable. */
 function isFileUrl(written: string, store: Store): boolean {
   const context = createContext(defaultSyntax(), store.asVariables(), new Report());
-  return toText(renderBytes(context, "", toBytes(written), ""))
-    .toLowerCase()
-    .startsWith("file://");
+  return expand(context, "", written).toLowerCase().startsWith("file://");
 }
 
 function withHome(environment: string[], home: string): string[] {

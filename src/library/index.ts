@@ -81,7 +81,7 @@ export function render(
   options: RenderOptions = {},
 ): string {
   const context = contextFor(variables, options);
-  const result = renderBytes(context, "<template>", Buffer.from(template), "");
+  const result = renderBytes(context, "<template>", Buffer.from(template));
   conclude(context.report);
   return result.toString();
 }

@@ -66,19 +66,14 @@ export function render(
 }
 
 /** Renders text that is not a file, such as an argument. It can include nothing. */
-export function renderBytes(
-  context: RenderContext,
-  name: string,
-  text: Buffer,
-  formatName: string,
-): Buffer {
+export function renderBytes(context: RenderContext, name: string, text: Buffer): Buffer {
   const result = new Builder(OUTPUT_LIMIT);
   const includer = (): Template => {
     throw new Refusal("invalid-include", "@include works only in a file");
   };
   context.report.attempt(name, "render", () => {
     const template = bufferTemplate(name, text, context.report);
-    render(context, template, includer, formatName, (chunk) => result.add(chunk));
+    render(context, template, includer, "", (chunk) => result.add(chunk));
   });
   return result.view();
 }
