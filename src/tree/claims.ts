@@ -96,7 +96,7 @@ export class Claims {
     )
       return true;
     const twice = suffix + suffix;
-    return readers.some((batch) => !batch.names.every((name) => !name.endsWith(twice)));
+    return readers.some((batch) => batch.names.some((name) => name.endsWith(twice)));
   }
 
   private settleDirectory(directory: Directory, report: Report): void {

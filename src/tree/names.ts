@@ -23,6 +23,10 @@ export class Names {
     return true;
   }
 
+  some(test: (name: string) => boolean): boolean {
+    return !this.every((name) => !test(name));
+  }
+
   forEach(visit: (name: string) => void): void {
     this.every((name) => {
       visit(name);

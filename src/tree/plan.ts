@@ -128,7 +128,7 @@ export class Planner {
     for (const run of runs) {
       const names = run.names.filter((name) => this.admits(source, walker, run.directory, name));
       hasTemplate =
-        hasTemplate || !names.every((name) => actionFor(source, name, settings) === "copy");
+        hasTemplate || names.some((name) => actionFor(source, name, settings) !== "copy");
       if (names.count > 0)
         this.addBatch(source, source.path, { directory: run.directory, names }, undefined);
     }
@@ -155,6 +155,7 @@ export class Planner {
     return false;
   }
 
+  /** Apart from `admits`, whose arguments a closure would box for every file. */
   private canName(source: Source, path: string): boolean {
     return this.report.attempt(path, "read the template", () => this.checkName(source, path));
   }

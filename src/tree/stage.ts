@@ -134,6 +134,7 @@ export class Stage {
     }
   }
 
+  /** Apart from `putInPlace`, whose arguments a closure would box for every file. */
   private tryOverwrite(from: string, to: string, failure: string, report: Report): boolean {
     return report.attempt(to, "replace the file", () => this.overwrite(from, to, failure));
   }
@@ -142,9 +143,13 @@ export class Stage {
     const { files } = this.host;
     const missing: string[] = [];
     let above = directory;
-    for (; files.stat(orDot(above)) === undefined && above !== ""; above = parentOf(above))
+    let info = files.stat(orDot(above));
+    while (info === undefined && above !== "") {
       missing.push(above);
-    if (files.stat(orDot(above))?.kind !== "directory")
+      above = parentOf(above);
+      info = files.stat(orDot(above));
+    }
+    if (info?.kind !== "directory")
       throw new Refusal("output", `${orDot(above)} is not a directory`);
     const owner = this.owner;
     for (const path of missing.reverse()) {

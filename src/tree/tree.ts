@@ -66,13 +66,11 @@ export class Tree {
   }
 
   private outputDirectories(): string[] {
-    const seen = new Set<string>();
-    const directories: string[] = [];
+    const directories = new Set<string>();
     for (const { toStdout, resolvedDirectory } of this.batches) {
-      if (!toStdout && !seen.has(resolvedDirectory)) directories.push(resolvedDirectory);
-      if (!toStdout) seen.add(resolvedDirectory);
+      if (!toStdout) directories.add(resolvedDirectory);
     }
-    return directories;
+    return [...directories];
   }
 
   private renderAll(stage: Stage, purpose: Purpose, listener: OutputListener): void {
