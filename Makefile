@@ -8,7 +8,7 @@ MAKEFLAGS += --no-print-directory
 
 HOST_LANE := $(if $(filter aarch64 arm64,$(shell uname -m)),arm64,amd64)
 SOURCES := $(shell find src -name '*.ts')
-NATIVE_INPUTS := build/program.c src/host/native/syscalls.c toolchain/native.mk \
+NATIVE_INPUTS := build/program.c $(wildcard src/host/native/*.[ch]) toolchain/native.mk \
 	toolchain/mbedtls-config.h toolchain/runtime.sed
 NEED := scripts/need
 # scriptc and pkg run on the Node 24 that toolchain/package.json installs.
@@ -70,7 +70,8 @@ clean:
 test-tools:
 	@$(NEED) nginx=nginx-light envsubst=gettext-base tcsh=tcsh sqlite3=sqlite3 xmllint=libxml2-utils \
 		/usr/lib/python3/dist-packages/yaml=python3-yaml openssl=openssl git=git unshare=util-linux \
-		script=bsdutils /usr/bin/time=time
+		script=bsdutils /usr/bin/time=time setfacl=acl setfattr=attr ip=iproute2 strace=strace \
+		javac=default-jdk-headless
 
 build/packages.stamp: package-lock.json
 	npm ci --ignore-scripts
@@ -90,7 +91,7 @@ dist/tmplexec-node: $(SOURCES) toolchain/pkg.js build/packages.stamp build/toolc
 
 build/program.c: $(SOURCES) tsconfig.json toolchain/ffi-manifest.js toolchain/program.sed \
 		build/packages.stamp build/toolchain.stamp
-	$(TOOLCHAIN) node toolchain/ffi-manifest.js src/host/native/syscalls.ts >build/ffi.json
+	$(TOOLCHAIN) node toolchain/ffi-manifest.js src/host/native/*.ts >build/ffi.json
 	$(TOOLCHAIN) scriptc build src/bin/native.ts --dynamic --ffi build/ffi.json --emit=c -o build/emitted.c
 	sed -E -f toolchain/program.sed build/emitted.c >$@
 

@@ -1,10 +1,13 @@
-// Prints scriptc's FFI manifest for the `declare function` lines of one TypeScript file.
+// Prints scriptc's FFI manifest for the `declare function` lines of some TypeScript files.
 import { readFileSync } from "node:fs";
 
 const TYPES = { Uint8Array: "bytes", boolean: "bool" };
 const ffiType = (type) => TYPES[type] ?? type;
 
-const source = readFileSync(process.argv[2], "utf8");
+const source = process.argv
+  .slice(2)
+  .map((path) => readFileSync(path, "utf8"))
+  .join("");
 const functions = [...source.matchAll(/declare function (\w+)\(([^)]*)\): (\w+);/g)].map(
   ([, name, parameters, returns]) => ({
     name,

@@ -47,6 +47,7 @@ VENDORED := -Os
 LDFLAGS := -O2 -flto=auto -w -static -no-pie -s -Wl,--gc-sections,-z,noseparate-code
 endif
 
+HOST_OBJECTS := $(patsubst src/host/native/%.c,$(OBJ)/host/%.o,$(wildcard src/host/native/*.c))
 HOT_OBJECTS := $(HOT_UNITS:%=$(OBJ)/scr_%.o)
 COLD_OBJECTS := $(COLD_UNITS:%=$(OBJ)/scr_%.o)
 VENDOR_SOURCES := $(patsubst %,$(VENDOR)/quickjs-ng/%.c,quickjs dtoa libregexp libunicode) \
@@ -55,7 +56,7 @@ VENDOR_SOURCES := $(patsubst %,$(VENDOR)/quickjs-ng/%.c,quickjs dtoa libregexp l
 VENDOR_OBJECTS := $(VENDOR_SOURCES:$(VENDOR)/%.c=$(OBJ)/%.o)
 SETTINGS := toolchain/native.mk toolchain/mbedtls-config.h toolchain/package.json
 
-$(OUT): $(VENDOR_OBJECTS) $(OBJ)/program.o $(OBJ)/syscalls.o $(HOT_OBJECTS) $(COLD_OBJECTS)
+$(OUT): $(VENDOR_OBJECTS) $(OBJ)/program.o $(HOST_OBJECTS) $(HOT_OBJECTS) $(COLD_OBJECTS)
 	@mkdir -p $(@D)
 	@$(CC) $^ $(LDFLAGS) -o $@
 
@@ -63,7 +64,7 @@ $(OBJ)/program.o: $(PROGRAM) $(SETTINGS)
 	@mkdir -p $(@D)
 	@$(CC) -w $(CFLAGS) $(HOT) $(OURS) -c $< -o $@
 
-$(OBJ)/syscalls.o: src/host/native/syscalls.c $(SETTINGS)
+$(HOST_OBJECTS): $(OBJ)/host/%.o: src/host/native/%.c src/host/native/syscalls.h $(SETTINGS)
 	@mkdir -p $(@D)
 	@$(CC) -Wall -Wextra -Werror $(CFLAGS) -Os $(SANITIZE) -c $< -o $@
 

@@ -1,6 +1,6 @@
 # Edits to the C that scriptc emits.
 
-# syscalls.c has the real main.
+# src/host/native/process.c has the real main.
 s/^int main\(/int program_main(/
 
 # The runtime would read the file in NODE_EXTRA_CA_CERTS at every start, though its TLS client does

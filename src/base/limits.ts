@@ -15,6 +15,10 @@ export const KERNEL_STRING_LIMIT = 128 * 1024;
 export const PLACEHOLDER_LIMIT = limit(MIB, "the placeholder is longer than the limit of 1 MiB");
 export const VARIABLES_FILE_LIMIT = limit(16 * MIB, "the file is larger than the limit of 16 MiB");
 export const EXPANDED_LIMIT = limit(16 * MIB, "the file's values expand past the limit of 16 MiB");
+export const MERGE_LIMIT = limit(
+  16 * MIB,
+  "the output is larger than the limit of 16 MiB for a merge",
+);
 export const VALUE_LIMIT = limit(256 * MIB, "the value is larger than the limit of 256 MiB");
 export const TEMPLATE_LIMIT = limit(1024 * MIB, "the template is larger than the limit of 1 GiB");
 export const OUTPUT_LIMIT = limit(2048 * MIB, "the output is larger than the limit of 2 GiB");

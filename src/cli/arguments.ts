@@ -2,7 +2,7 @@
 import { Refusal } from "../base/refusal.js";
 import { toBytes, trimBlanks } from "../base/text.js";
 import { didYouMean } from "../diagnostics/suggest.js";
-import { isFalseWord, isTrueWord } from "../template/values.js";
+import { isFalseWord, isTrueWord } from "../template/values/values.js";
 import { valueInEntries } from "../variables/environment.js";
 import { allOptions, type Option, usageOf } from "./options.js";
 import { defaultSettings, type Settings } from "./settings.js";

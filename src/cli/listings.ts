@@ -2,7 +2,7 @@
 import { fromUnicode, toUnicode } from "../base/text.js";
 import { formatPosition, toPlain } from "../diagnostics/format.js";
 import type { Diagnostic } from "../diagnostics/report.js";
-import type { Use } from "../template/usage.js";
+import type { Use } from "../template/render/usage.js";
 
 export function variablesTable(uses: Use[]): string {
   let width = 0;

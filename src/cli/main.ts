@@ -2,7 +2,7 @@ import { nameOf } from "../base/paths.js";
 import { Report } from "../diagnostics/report.js";
 import { SystemError } from "../host/errors.js";
 import type { Host } from "../host/host.js";
-import { install } from "../launch/install.js";
+import { install } from "../tree/write/install.js";
 import { parseSettings } from "./arguments.js";
 import { runEnvsubst } from "./envsubst.js";
 import { helpText, VERSION } from "./help.js";

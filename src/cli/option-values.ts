@@ -2,8 +2,8 @@
 import { isDigit, isOneOf } from "../base/ascii.js";
 import { Refusal } from "../base/refusal.js";
 import { codeAt, containsAny, parseDigits, trimBlanks } from "../base/text.js";
-import type { Pattern } from "../template/pattern.js";
-import { namePattern } from "../template/syntax.js";
+import type { Pattern } from "../template/values/pattern.js";
+import { namePattern } from "../template/syntax/syntax.js";
 import type { Assignment } from "../variables/load.js";
 
 export function oneOf(value: string, choices: string[]): string {

@@ -1,5 +1,10 @@
 /** The options, as one table. It drives parsing, `--help` and the `TMPLEXEC_*` variables. */
-import { type Escape, ESCAPES, UNDEFINED_MODES, type UndefinedMode } from "../template/syntax.js";
+import {
+  type Escape,
+  ESCAPES,
+  UNDEFINED_MODES,
+  type UndefinedMode,
+} from "../template/syntax/syntax.js";
 import { ENV_FORMATS, type EnvFormat } from "../variables/formats.js";
 import {
   oneOf,

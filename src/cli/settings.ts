@@ -1,4 +1,4 @@
-import { defaultSyntax, type Syntax } from "../template/syntax.js";
+import { defaultSyntax, type Syntax } from "../template/syntax/syntax.js";
 import { defaultTreeSettings, type TreeSettings } from "../tree/settings.js";
 import { defaultVariableSettings, type VariableSettings } from "../variables/load.js";
 

@@ -3,7 +3,8 @@ import { isContinuation } from "../base/utf8.js";
 import { formatDiagnostic, printable } from "../diagnostics/format.js";
 import type { Diagnostic, Report } from "../diagnostics/report.js";
 import { failureOf } from "../host/errors.js";
-import { type Host, STDERR, STDOUT } from "../host/host.js";
+import { STDERR, STDOUT } from "../host/file-system.js";
+import type { Host } from "../host/host.js";
 import { withDescriptor, writeAll, writeText } from "../host/io.js";
 import { valueInEntries } from "../variables/environment.js";
 

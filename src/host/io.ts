@@ -6,7 +6,7 @@ import { Refusal } from "../base/refusal.js";
 import { CHUNK_SIZE, Spool } from "../base/spool.js";
 import { toBytes } from "../base/text.js";
 import { failureOf } from "./errors.js";
-import { CURRENT_POSITION, type FileInfo, type FileSystem, STDIN } from "./host.js";
+import { CURRENT_POSITION, type FileInfo, type FileSystem, STDIN } from "./file-system.js";
 
 /** Hands `use` a descriptor, and closes it whatever happens. */
 export function withDescriptor(files: FileSystem, fd: number, use: (fd: number) => void): void {

@@ -2,7 +2,7 @@
 import { joinPath } from "../base/paths.js";
 import { toText, trimBlanks } from "../base/text.js";
 import { describeCode } from "../host/errors.js";
-import { type FileSystem, MAY_EXECUTE } from "../host/host.js";
+import { type FileSystem, MAY_EXECUTE } from "../host/file-system.js";
 import { peek, readHead } from "../host/io.js";
 
 export const CANNOT_EXECUTE = 126;

@@ -3,7 +3,9 @@ import { VARIABLES_FILE_LIMIT } from "../base/limits.js";
 import { Refusal } from "../base/refusal.js";
 import { parseDigits, toText, trimBlanks } from "../base/text.js";
 import { describeCode, failureOf } from "../host/errors.js";
-import type { FileSystem, Host, Process } from "../host/host.js";
+import type { FileSystem } from "../host/file-system.js";
+import type { Host } from "../host/host.js";
+import type { Process } from "../host/process.js";
 import { readFile } from "../host/io.js";
 
 const HIGHEST_ID = 0xfffffffe;

@@ -3,10 +3,10 @@ import { isBelow, joinPath, orDot, parentOf } from "../base/paths.js";
 import { Refusal } from "../base/refusal.js";
 import type { Report } from "../diagnostics/report.js";
 import { SystemError } from "../host/errors.js";
-import type { FileSystem } from "../host/host.js";
+import type { FileSystem } from "../host/file-system.js";
 import { readFile } from "../host/io.js";
-import type { Includer } from "../template/context.js";
-import { bufferTemplate, type Template } from "../template/template.js";
+import type { Includer } from "../template/render/context.js";
+import { bufferTemplate, type Template } from "../template/render/template.js";
 
 /** Finds the includes of one template, and holds each for as long as that is being rendered. */
 export function includerFor(

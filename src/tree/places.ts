@@ -1,7 +1,7 @@
 import { stepInto } from "../base/paths.js";
 import { Refusal } from "../base/refusal.js";
 import { SystemError } from "../host/errors.js";
-import type { FileSystem } from "../host/host.js";
+import type { FileSystem } from "../host/file-system.js";
 
 const MOST_LINKS = 40;
 

@@ -1,13 +1,13 @@
 import { CHUNK_SIZE } from "../base/spool.js";
 import type { Host } from "../host/host.js";
-import type { RenderContext } from "../template/context.js";
-import type { Batch } from "./batch.js";
-import { Claims } from "./claims.js";
+import type { RenderContext } from "../template/render/context.js";
+import type { Batch } from "./find/batch.js";
+import { Claims } from "./find/claims.js";
 import { Job, type Outcome, type Purpose, type Workshop } from "./job.js";
 import { Places } from "./places.js";
-import { Planner } from "./plan.js";
+import { Planner } from "./find/plan.js";
 import type { TreeSettings } from "./settings.js";
-import { Stage } from "./stage.js";
+import { Stage } from "./write/stage.js";
 
 export type OutputListener = (input: string, output: string, outcome: Outcome) => void;
 

@@ -5,10 +5,10 @@ import { bufferInput } from "../base/input.js";
 import { EXPANDED_LIMIT, VALUE_LIMIT } from "../base/limits.js";
 import { type Code, Refusal } from "../base/refusal.js";
 import { byteAt, parseDigits } from "../base/text.js";
-import { Expander } from "../template/expander.js";
-import { Scanner } from "../template/scanner.js";
-import { Scope } from "../template/scope.js";
-import { defaultSyntax } from "../template/syntax.js";
+import { Expander } from "../template/evaluate/expander.js";
+import { Scanner } from "../template/syntax/scanner.js";
+import { Scope } from "../template/evaluate/scope.js";
+import { defaultSyntax } from "../template/syntax/syntax.js";
 import type { EnvFile } from "./env-file.js";
 
 const ESCAPE_LETTERS = 'abfnrtv\\"';

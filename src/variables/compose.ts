@@ -13,8 +13,8 @@ import {
 } from "../base/ascii.js";
 import { byteAt, NO_BYTES } from "../base/text.js";
 import { characterLength, codePointAt, findCharacter, previousCharacter } from "../base/utf8.js";
-import { isAlphanumeric } from "../template/character-set.js";
-import { Cursor } from "../template/cursor.js";
+import { isAlphanumeric } from "../template/values/character-set.js";
+import { Cursor } from "../template/syntax/cursor.js";
 import { doubleQuotedValue, singleQuotedValue, unquotedValue } from "./compose-values.js";
 import type { EnvFile } from "./env-file.js";
 

@@ -3,8 +3,8 @@ import type { Code } from "../base/refusal.js";
 import { findCharacter, INVALID_BYTE } from "../base/utf8.js";
 import type { Document } from "../diagnostics/document.js";
 import type { Report } from "../diagnostics/report.js";
-import type { Variables } from "../template/scope.js";
-import type { UndefinedMode } from "../template/syntax.js";
+import type { Variables } from "../template/evaluate/scope.js";
+import type { UndefinedMode } from "../template/syntax/syntax.js";
 import { NOT_UTF8 } from "./text-file.js";
 
 /** What an env file is read against, and where its variables go. */

@@ -3,9 +3,9 @@ import { type Limit, VALUE_LIMIT, VARIABLES_FILE_LIMIT } from "../base/limits.js
 import { joinPath } from "../base/paths.js";
 import { toBytes } from "../base/text.js";
 import type { Report } from "../diagnostics/report.js";
-import type { FileSystem } from "../host/host.js";
+import type { FileSystem } from "../host/file-system.js";
 import { readFile } from "../host/io.js";
-import type { UndefinedMode } from "../template/syntax.js";
+import type { UndefinedMode } from "../template/syntax/syntax.js";
 import type { EnvTarget } from "./env-file.js";
 import { type EnvFormat, readEnvFile } from "./formats.js";
 import { listSecrets } from "./secrets.js";

@@ -1,7 +1,7 @@
 /** The format of `docker run --env-file`: one variable a line, and the value verbatim. */
 import { EQUALS, HASH, isSpace, LF } from "../base/ascii.js";
 import { containsAny } from "../base/text.js";
-import { Cursor } from "../template/cursor.js";
+import { Cursor } from "../template/syntax/cursor.js";
 import type { EnvFile } from "./env-file.js";
 
 export function readRaw(file: EnvFile): void {

@@ -4,7 +4,7 @@ import { joinPath } from "../base/paths.js";
 import { Refusal } from "../base/refusal.js";
 import { byteAt } from "../base/text.js";
 import { SystemError } from "../host/errors.js";
-import type { FileSystem } from "../host/host.js";
+import type { FileSystem } from "../host/file-system.js";
 import { peek, readFile } from "../host/io.js";
 
 /** A file's bytes, less one final line end. The path may be a variable's value, so it is not shown. */

@@ -1,8 +1,8 @@
 import { Refusal } from "../base/refusal.js";
 import { toBytes, toText } from "../base/text.js";
 import { didYouMean } from "../diagnostics/suggest.js";
-import type { FileSystem } from "../host/host.js";
-import type { Variables } from "../template/scope.js";
+import type { FileSystem } from "../host/file-system.js";
+import type { Variables } from "../template/evaluate/scope.js";
 import { Environment, nameOfEntry } from "./environment.js";
 import { readSecret } from "./secrets.js";
 

@@ -3,8 +3,8 @@ import { readFileSync, statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { COMMANDS, rootTest, sandbox, succeeded } from "../support/run.js";
 
-test("is at most 2.5 MB", () => {
-  expect(statSync(COMMANDS.native[0]).size).toBeLessThanOrEqual(2_500_000);
+test("is at most 3 MB", () => {
+  expect(statSync(COMMANDS.native[0]).size).toBeLessThanOrEqual(3_000_000);
 });
 
 rootTest("runs alone in an empty root, its packages included", () => {

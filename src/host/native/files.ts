@@ -1,42 +1,38 @@
 import { joinPath } from "../../base/paths.js";
 import { CHUNK_SIZE } from "../../base/spool.js";
 import { SystemError } from "../errors.js";
-import { type FileInfo, type FileKind, type FileSystem, kindOfMode } from "../host.js";
-import {
-  check,
-  codeOf,
-  cString,
-  succeed,
-  sysAccess,
-  sysChmod,
-  sysChown,
-  sysClose,
-  sysCreate,
-  sysEntries,
-  sysFstat,
-  sysHeldSignal,
-  sysLock,
-  sysLstat,
-  sysMakeDirectory,
-  sysOpenDirectory,
-  sysOpenToRead,
-  sysOpenToWrite,
-  sysPoll,
-  sysRead,
-  sysReadLink,
-  sysRealPath,
-  sysRemoveDirectory,
-  sysRename,
-  sysStat,
-  sysStatGid,
-  sysStatMode,
-  sysStatSize,
-  sysStatUid,
-  sysSync,
-  sysTruncate,
-  sysUnlink,
-  sysWrite,
-} from "./syscalls.js";
+import { type FileInfo, type FileKind, type FileSystem, kindOfMode } from "../file-system.js";
+import { sysHeldSignal } from "./signals.js";
+import { check, codeOf, cString, succeed, type f64, type i32, type u32 } from "./syscalls.js";
+
+declare function sysOpenToRead(path: Uint8Array): i32;
+declare function sysOpenToWrite(path: Uint8Array): i32;
+declare function sysOpenDirectory(path: Uint8Array): i32;
+declare function sysCreate(path: Uint8Array, mode: i32): i32;
+declare function sysStat(path: Uint8Array): i32;
+declare function sysLstat(path: Uint8Array): i32;
+declare function sysFstat(fd: i32): i32;
+declare function sysStatMode(): f64;
+declare function sysStatUid(): f64;
+declare function sysStatGid(): f64;
+declare function sysStatSize(): f64;
+declare function sysEntries(fd: i32, out: Uint8Array): i32;
+declare function sysReadLink(path: Uint8Array, out: Uint8Array): i32;
+declare function sysRealPath(path: Uint8Array, out: Uint8Array): i32;
+declare function sysRead(fd: i32, out: Uint8Array, position: f64): i32;
+declare function sysPoll(fd: i32, toWrite: boolean): i32;
+declare function sysAccess(path: Uint8Array, mode: i32): i32;
+declare function sysWrite(fd: i32, bytes: Uint8Array): i32;
+declare function sysTruncate(fd: i32, size: f64): i32;
+declare function sysChmod(fd: i32, mode: i32): i32;
+declare function sysChown(fd: i32, uid: u32, gid: u32): i32;
+declare function sysSync(fd: i32): i32;
+declare function sysClose(fd: i32): i32;
+declare function sysRename(from: Uint8Array, to: Uint8Array): i32;
+declare function sysUnlink(path: Uint8Array): i32;
+declare function sysMakeDirectory(path: Uint8Array): i32;
+declare function sysRemoveDirectory(path: Uint8Array): i32;
+declare function sysLock(fd: i32, exclusive: boolean): i32;
 
 const PATH_MAX = 4096;
 /** Where the fields of a `linux_dirent64` are. */

@@ -1,5 +1,9 @@
-import type { StopSignals } from "../host.js";
-import { sysHeldSignal, sysHoldSignals, sysSignal } from "./syscalls.js";
+import type { StopSignals } from "../signals.js";
+import { type i32 } from "./syscalls.js";
+
+declare function sysSignal(number: i32, action: i32): i32;
+export declare function sysHeldSignal(): i32;
+declare function sysHoldSignals(hold: boolean): void;
 
 const SIGHUP = 1;
 const SIGINT = 2;

@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { joinPath } from "../../base/paths.js";
 import { toBytes } from "../../base/text.js";
 import { failureOf, SystemError } from "../errors.js";
-import { type FileInfo, type FileKind, type FileSystem, kindOfMode } from "../host.js";
+import { type FileInfo, type FileKind, type FileSystem, kindOfMode } from "../file-system.js";
 
 const RETRY_MILLISECONDS = 2;
 

@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import type { StopSignals } from "../host.js";
+import type { StopSignals } from "../signals.js";
 
 const STOP_SIGNALS: NodeJS.Signals[] = ["SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT"];
 

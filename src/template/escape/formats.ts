@@ -1,5 +1,5 @@
 import type { Output } from "../../base/output.js";
-import type { Writer } from "../writer.js";
+import type { Writer } from "./writer.js";
 import { JsonWriter } from "./json.js";
 import { XmlWriter } from "./xml.js";
 import { YamlWriter } from "./yaml.js";

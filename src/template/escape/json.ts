@@ -13,7 +13,7 @@ import {
   STAR,
 } from "../../base/ascii.js";
 import { containsAny, toText } from "../../base/text.js";
-import { refuse, type Value, Writer } from "../writer.js";
+import { refuse, type Value, Writer } from "./writer.js";
 import { AFTER_BACKSLASH, inDoubleQuotes, insideDoubleQuotes, staysBare } from "./scalars.js";
 
 /** Comments are not JSON, but many readers of `.json` files take them. */

@@ -1,8 +1,8 @@
 /** What JSON and YAML have in common. */
 import { isDigit } from "../../base/ascii.js";
 import { codeAt } from "../../base/text.js";
-import { respell, spellInString } from "../quoting.js";
-import { escaped, type Value } from "../writer.js";
+import { respell, spellInString } from "../values/quoting.js";
+import { escaped, type Value } from "./writer.js";
 
 export const AFTER_BACKSLASH =
   "a backslash before it would escape its first character; double the backslash, or use | raw";

@@ -7,8 +7,8 @@ import {
   SINGLE_QUOTE,
 } from "../../base/ascii.js";
 import { everyCode, toText } from "../../base/text.js";
-import { respell, spellInXml } from "../quoting.js";
-import { escaped, refuse, type Value, Writer } from "../writer.js";
+import { respell, spellInXml } from "../values/quoting.js";
+import { escaped, refuse, type Value, Writer } from "./writer.js";
 
 type Place = "text" | "tag" | "attribute" | "comment" | "cdata" | "instruction";
 

@@ -2,7 +2,7 @@ import { isBlank } from "../../base/ascii.js";
 import { Builder } from "../../base/builder.js";
 import { OUTPUT_LIMIT } from "../../base/limits.js";
 import { byteAt, NO_BYTES } from "../../base/text.js";
-import type { Value } from "../writer.js";
+import type { Value } from "./writer.js";
 
 /** Stands for a value while the line is read. To YAML's rules it is an ordinary character. */
 const STAND_IN = 0x78;

@@ -11,9 +11,9 @@ import {
 } from "../../base/ascii.js";
 import { byteAt, codeAt, containsAny, everyCode, toBytes, toText } from "../../base/text.js";
 import { findCharacter } from "../../base/utf8.js";
-import { indent } from "../filters.js";
-import { isUnprintable, respell, spellInString } from "../quoting.js";
-import { escaped, refuse } from "../writer.js";
+import { indent } from "../filters/table.js";
+import { isUnprintable, respell, spellInString } from "../values/quoting.js";
+import { escaped, refuse } from "./writer.js";
 import { AFTER_BACKSLASH, inDoubleQuotes, insideDoubleQuotes, staysBare } from "./scalars.js";
 import type { Slot, YamlLine } from "./yaml-line.js";
 
@@ -123,7 +123,7 @@ export function fillBlock(
     refuse(slots[0]!.value, `its leading blanks would be read as indentation; ${USE_FILTER}`);
   }
   for (const slot of slots) {
-    const { bytes, placeholder } = slot.value;
+    const { bytes } = slot.value;
     const isUnfit = (point: number): boolean =>
       isUnprintable(point) && point !== TAB && (point !== LF || isFolded);
     if (findCharacter(bytes, isUnfit) >= 0) {
@@ -133,9 +133,7 @@ export function fillBlock(
       );
     }
     const indented = indent(bytes, margin);
-    const wasIndented =
-      placeholder.filters.some((call) => call.filter.name === "indent") &&
-      isIndented(bytes, margin);
+    const wasIndented = slot.value.isIndented && isIndented(bytes, margin);
     const tail =
       byteAt(bytes, bytes.length - 1) === LF && slot.end < line.bytes.length ? margin : 0;
     slot.result = Buffer.concat([wasIndented ? bytes : indented, toBytes(" ".repeat(tail))]);

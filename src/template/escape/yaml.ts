@@ -11,7 +11,7 @@ import {
   SINGLE_QUOTE,
   SPACE,
 } from "../../base/ascii.js";
-import { refuse, type Value, Writer } from "../writer.js";
+import { refuse, type Value, Writer } from "./writer.js";
 import { YamlLine } from "./yaml-line.js";
 import {
   fillBlock,

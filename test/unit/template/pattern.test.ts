@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Pattern } from "../../../src/template/pattern.js";
+import { Pattern } from "../../../src/template/values/pattern.js";
 
 test.for([
   ["a*c", "abbc", true],

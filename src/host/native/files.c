@@ -1,0 +1,69 @@
+#include "syscalls.h"
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+
+/* If we were started with stdout closed, a new descriptor would take its place. */
+static int32_t open_above_stdio(const char *path, int flags, mode_t mode) {
+  int32_t fd = result(syscall(SYS_openat, AT_FDCWD, path, flags | O_CLOEXEC | O_NOCTTY, mode));
+  if (fd < 0 || fd > STDERR_FILENO) return fd;
+  int32_t moved = result(fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
+  close(fd);
+  return moved;
+}
+
+int32_t sys_open_to_read(BYTES(path)) { return open_above_stdio(path, O_RDONLY, 0); }
+int32_t sys_open_to_write(BYTES(path)) { return open_above_stdio(path, O_WRONLY, 0); }
+int32_t sys_open_directory(BYTES(path)) { return open_above_stdio(path, O_DIRECTORY, 0); }
+
+int32_t sys_create(BYTES(path), int32_t mode) {
+  return open_above_stdio(path, O_WRONLY | O_CREAT | O_EXCL, (mode_t)mode);
+}
+
+static struct stat last_stat;
+
+int32_t sys_stat(BYTES(path)) { return result(stat(path, &last_stat)); }
+int32_t sys_lstat(BYTES(path)) { return result(lstat(path, &last_stat)); }
+int32_t sys_fstat(int32_t fd) { return result(fstat(fd, &last_stat)); }
+double sys_stat_mode(void) { return last_stat.st_mode; }
+double sys_stat_uid(void) { return last_stat.st_uid; }
+double sys_stat_gid(void) { return last_stat.st_gid; }
+double sys_stat_size(void) { return (double)last_stat.st_size; }
+
+int32_t sys_entries(int32_t fd, BYTES(out)) {
+  return result(syscall(SYS_getdents64, fd, out, out_size));
+}
+
+int32_t sys_read_link(BYTES(path), BYTES(out)) { return result(readlink(path, out, out_size)); }
+
+/* `out` holds PATH_MAX bytes. */
+int32_t sys_real_path(BYTES(path), BYTES(out)) {
+  return realpath(path, out) ? (int32_t)strlen(out) : -errno;
+}
+
+int32_t sys_read(int32_t fd, BYTES(out), double position) {
+  return result(position < 0 ? read(fd, out, out_size) : pread(fd, out, out_size, (off_t)position));
+}
+
+int32_t sys_poll(int32_t fd, bool to_write) {
+  return result(poll(&(struct pollfd){fd, to_write ? POLLOUT : POLLIN, 0}, 1, -1));
+}
+
+int32_t sys_access(BYTES(path), int32_t mode) { return result(access(path, mode)); }
+int32_t sys_write(int32_t fd, BYTES(bytes)) { return result(write(fd, bytes, bytes_size)); }
+int32_t sys_truncate(int32_t fd, double size) { return result(ftruncate(fd, (off_t)size)); }
+int32_t sys_chmod(int32_t fd, int32_t mode) { return result(fchmod(fd, (mode_t)mode)); }
+int32_t sys_chown(int32_t fd, uint32_t uid, uint32_t gid) { return result(fchown(fd, uid, gid)); }
+int32_t sys_sync(int32_t fd) { return result(fsync(fd)); }
+int32_t sys_close(int32_t fd) { return result(close(fd)); }
+int32_t sys_rename(BYTES(from), BYTES(to)) { return result(rename(from, to)); }
+int32_t sys_unlink(BYTES(path)) { return result(unlink(path)); }
+int32_t sys_make_directory(BYTES(path)) { return result(mkdir(path, 0777)); }
+int32_t sys_remove_directory(BYTES(path)) { return result(rmdir(path)); }
+
+int32_t sys_lock(int32_t fd, bool exclusive) {
+  return result(flock(fd, LOCK_NB | (exclusive ? LOCK_EX : LOCK_SH)));
+}

@@ -1,0 +1,69 @@
+import { expect, test } from "vitest";
+import { REFUSALS, RENDERS } from "../support/cases.js";
+import { NOISE, runBoth, SECRET, SEEDS, words } from "../support/fuzz.js";
+import { random } from "../support/random.js";
+import { sandbox } from "../support/run.js";
+
+const TEMPLATE_PARTS = [
+  ...words(
+    "${ ${ ${A ${B ${U ${E ${A} ${B} ${N} ${E} } } } $ $$ $A { {{ }} % \\ \\\\ : :- := :+ :? - # ## %% / // /# ^ ,, ! | * ? [ ] [[:alpha:]] 1 -1 A L REF",
+  ),
+  ...words(
+    "\" ' ${@if ${@elif ${@else} ${@end} ${@for ${@include in not == join split APP_* , |json |yaml |int |indent:2 |base64d |oneof:a |xml |upper",
+  ),
+  ...words('k: - > <a> </a> <!-- --> <![CDATA[ ]]> // /* "*v":'),
+  " | ",
+  "${@for I in L}",
+  "${@if E}",
+  '${@include "part"}',
+  ...NOISE,
+];
+const SYNTAXES = [
+  "",
+  "",
+  "--bare",
+  "--escape backslash",
+  "--undefined keep",
+  "--undefined empty --no-empty",
+  "--only A,E",
+  "--auto-escape",
+  "--auto-escape --undefined keep",
+  "--self-vars * --undefined keep",
+  "--left-delim {{ --right-delim }}",
+  "--left-delim { --right-delim } --escape backslash --bare",
+  "--left-delim % --right-delim %",
+];
+
+test.for(SEEDS)("templates, seed %i", (seed) => {
+  const { below, pick, list, text } = random(seed);
+  const mutant = () => {
+    const template = Buffer.from(pick([...RENDERS, ...REFUSALS])[0]).toString("latin1");
+    const at = below(template.length);
+    return template.slice(0, at) + text(TEMPLATE_PARTS, 2) + template.slice(at + below(3));
+  };
+  for (const syntax of SYNTAXES) {
+    const options = syntax === "" ? [] : words(syntax);
+    const names = list(80, (i) => `${i}.${pick(["json", "yaml", "yaml", "xml"])}.tmpl`);
+    const box = sandbox({ part: "${N|raw}" });
+    for (const name of names)
+      box.write(name, Buffer.from(below(4) ? text(TEMPLATE_PARTS, 12) : mutant(), "latin1"));
+    let valid = names;
+    for (let status = 1; status !== 0 && valid.length > 0;) {
+      const report = runBoth(box, [...options, "--check", "--json", ...valid]);
+      expect(report.stdout).not.toContain(SECRET);
+      const wrong = JSON.parse(report.stdout)
+        .filter(({ severity }) => severity === "error")
+        .map(({ file }) => file);
+      expect(report.status === 0 || valid.some((name) => wrong.includes(name))).toBe(true);
+      valid = valid.filter((name) => !wrong.includes(name));
+      status = report.status;
+    }
+    const rendered = runBoth(box, [...options, "-o", "-", ...valid]);
+    expect(rendered.status).toBe(0);
+    expect(runBoth(box, [...options, "--list-vars", ...valid]).stdout).not.toContain(SECRET);
+    // --self-vars turns the memo off, so this sets it against the parser.
+    expect(runBoth(box, ["--self-vars", "no such mark", ...options, "-o", "-", ...valid])).toEqual(
+      rendered,
+    );
+  }
+});
