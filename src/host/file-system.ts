@@ -25,6 +25,8 @@ export interface FileSystem {
   readonly stat: (path: string) => FileInfo | undefined;
   readonly lstat: (path: string) => FileInfo | undefined;
   readonly fstat: (fd: number) => FileInfo;
+  /** Text that changes whenever the file does. Follows links. "" if it cannot be had. */
+  readonly fingerprint: (path: string) => string;
   /** Calls `visit` for each entry but `.` and `..`, in no order. `visit` must not list. */
   readonly list: (path: string, visit: (name: string, kind: FileKind) => void) => void;
   readonly readLink: (path: string) => string;

@@ -7,11 +7,31 @@ export interface Owner {
   readonly gid: number;
 }
 
+/** A piece of a path. What came from a value is never a glob. */
+export interface PathPart {
+  readonly text: string;
+  readonly isValue: boolean;
+}
+
+/** A source that is already split from its destination, and whose placeholders are expanded. */
+export interface ExpandedSource {
+  readonly parts: PathPart[];
+  /** "" if it has none of its own. */
+  readonly destination: string;
+  /** The two as they were written, which is how messages show them. */
+  readonly label: string;
+  readonly destinationLabel: string;
+}
+
 export interface TreeSettings {
-  /** Each is `SOURCE` or `SOURCE:DEST`. */
+  /** Each is `SOURCE` or `SOURCE:DEST`, as written. */
   sources: string[];
+  /** What those that hold placeholders stand for, by their index in `sources`. */
+  expandedSources: Map<number, ExpandedSource>;
   /** "" renders in place. */
   out: string;
+  /** `out` as it was written, or "" if that is the same. */
+  outLabel: string;
   suffix: string;
   excludes: string[];
   copy: boolean;
@@ -28,7 +48,9 @@ export interface TreeSettings {
 export function defaultTreeSettings(): TreeSettings {
   return {
     sources: [],
+    expandedSources: new Map<number, ExpandedSource>(),
     out: "",
+    outLabel: "",
     suffix: ".tmpl",
     excludes: [],
     copy: false,

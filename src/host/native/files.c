@@ -33,6 +33,17 @@ double sys_stat_uid(void) { return last_stat.st_uid; }
 double sys_stat_gid(void) { return last_stat.st_gid; }
 double sys_stat_size(void) { return (double)last_stat.st_size; }
 
+/* The fields as raw bytes, since a JavaScript number cannot hold an inode. */
+int32_t sys_fingerprint(BYTES(path), BYTES(out)) {
+  struct stat s;
+  if (stat(path, &s) < 0) return -errno;
+  uint64_t fields[] = {s.st_dev,         s.st_ino,          s.st_size,        s.st_mode,
+                       s.st_uid,         s.st_gid,          s.st_mtim.tv_sec, s.st_mtim.tv_nsec,
+                       s.st_ctim.tv_sec, s.st_ctim.tv_nsec};
+  memcpy(out, fields, sizeof fields);
+  return sizeof fields;
+}
+
 int32_t sys_entries(int32_t fd, BYTES(out)) {
   return result(syscall(SYS_getdents64, fd, out, out_size));
 }

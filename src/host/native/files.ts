@@ -16,6 +16,7 @@ declare function sysStatMode(): f64;
 declare function sysStatUid(): f64;
 declare function sysStatGid(): f64;
 declare function sysStatSize(): f64;
+declare function sysFingerprint(path: Uint8Array, out: Uint8Array): i32;
 declare function sysEntries(fd: i32, out: Uint8Array): i32;
 declare function sysReadLink(path: Uint8Array, out: Uint8Array): i32;
 declare function sysRealPath(path: Uint8Array, out: Uint8Array): i32;
@@ -49,6 +50,7 @@ export const nativeFiles: FileSystem = {
   stat: (path) => infoIfPresent(sysStat(cString(path))),
   lstat,
   fstat: (fd) => lastInfo(sysFstat(fd)),
+  fingerprint,
   list,
   readLink: (path) => readPath((out) => sysReadLink(cString(path), out)),
   realPath: (path) => readPath((out) => sysRealPath(cString(path), out)),
@@ -89,6 +91,11 @@ function lastInfo(result: number): FileInfo {
     gid: sysStatGid(),
     size: sysStatSize(),
   };
+}
+
+function fingerprint(path: string): string {
+  const size = path.includes("\0") ? 0 : sysFingerprint(cString(path), pathSpace);
+  return size > 0 ? pathSpace.toString("hex", 0, size) : "";
 }
 
 function list(path: string, visit: (name: string, kind: FileKind) => void): void {

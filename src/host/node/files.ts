@@ -10,6 +10,7 @@ export const nodeFiles: FileSystem = {
   stat: (path) => infoIfPresent(fs.statSync, path),
   lstat: (path) => infoIfPresent(fs.lstatSync, path),
   fstat: (fd) => toInfo(call(() => fs.fstatSync(fd))),
+  fingerprint,
   list,
   readLink: (path) => call(() => fs.readlinkSync(toBytes(path), "latin1")),
   realPath: (path) => call(() => fs.realpathSync.native(toBytes(path), "latin1")),
@@ -70,6 +71,15 @@ function infoIfPresent(stat: fs.StatSyncFn, path: string): FileInfo | undefined 
 
 function toInfo({ mode, uid, gid, size }: fs.Stats): FileInfo {
   return { kind: kindOfMode(mode), mode: mode & 0o7777, uid, gid, size };
+}
+
+function fingerprint(path: string): string {
+  try {
+    const s = fs.statSync(toBytes(path), { bigint: true });
+    return [s.dev, s.ino, s.size, s.mode, s.uid, s.gid, s.mtimeNs, s.ctimeNs].join(" ");
+  } catch {
+    return "";
+  }
 }
 
 function list(path: string, visit: (name: string, kind: FileKind) => void): void {

@@ -10,7 +10,7 @@ import { actionFor, type Batch } from "./batch.js";
 import { matchFiles } from "./glob.js";
 import type { Places } from "../places.js";
 import { STDIO, type TreeSettings } from "../settings.js";
-import { labelOf, parseSource, type Source } from "./sources.js";
+import { labelOf, readSource, type Source, splitArgument } from "./sources.js";
 import { emptyRun, type Run, Walker } from "./walk.js";
 
 const NOT_REGULAR = "it is a dangling link, a FIFO or a device, not a regular file";
@@ -41,9 +41,12 @@ export class Planner {
   /** `isProgram` tells whether a missing source may be a command that lacks its `--`. */
   async plan(isProgram: (name: string) => boolean): Promise<Batch[]> {
     const sources: Source[] = [];
-    for (const argument of this.settings.sources) {
+    for (let i = 0; i < this.settings.sources.length; i++) {
+      const argument = this.settings.sources[i]!;
+      const expanded = this.settings.expandedSources.get(i);
       this.report.attempt(argument, "read the source", () => {
-        sources.push(parseSource(this.files, argument, this.settings));
+        const given = expanded ?? splitArgument(this.files, argument);
+        sources.push(readSource(this.files, given, this.settings));
       });
     }
     const avoided = this.outputDirectories(sources);
