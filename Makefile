@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 HOST_LANE := $(if $(filter aarch64 arm64,$(shell uname -m)),arm64,amd64)
 SOURCES := $(shell find src -name '*.ts')
 NATIVE_INPUTS := build/program.c $(wildcard src/host/native/*.[ch]) toolchain/native.mk \
-	toolchain/mbedtls-config.h toolchain/runtime.sed
+	toolchain/mbedtls-config.h $(wildcard toolchain/edits/*.sed)
 NEED := scripts/need
 # scriptc and pkg run on the Node 24 that toolchain/package.json installs.
 TOOLCHAIN := PATH="$(CURDIR)/toolchain/node_modules/.bin:$$PATH"
@@ -89,11 +89,12 @@ dist/tmplexec-node: $(SOURCES) toolchain/pkg.js build/packages.stamp build/toolc
 	@mkdir -p dist
 	$(TOOLCHAIN) node toolchain/pkg.js $@
 
-build/program.c: $(SOURCES) tsconfig.json toolchain/ffi-manifest.js toolchain/program.sed \
-		build/packages.stamp build/toolchain.stamp
+build/program.c: $(SOURCES) tsconfig.json toolchain/ffi-manifest.js toolchain/edits/program.sed \
+		$(wildcard toolchain/tune/*.js) build/packages.stamp build/toolchain.stamp
 	$(TOOLCHAIN) node toolchain/ffi-manifest.js src/host/native/*.ts >build/ffi.json
 	$(TOOLCHAIN) scriptc build src/bin/native.ts --dynamic --ffi build/ffi.json --emit=c -o build/emitted.c
-	sed -E -f toolchain/program.sed build/emitted.c >$@
+	node toolchain/edit.js build/emitted.c toolchain/edits/program.sed >build/edited.c
+	@node toolchain/tune/index.js build/edited.c $(SOURCES) >$@
 
 link = $(MAKE) -j$$(nproc) -f toolchain/native.mk LANE=$(1) PROGRAM=build/program.c OUT=$@
 

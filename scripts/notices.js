@@ -13,7 +13,7 @@ const libucontext = between(
   "use of this software.",
 );
 const notices = [
-  ["The scriptc runtime, with the changes in toolchain/runtime.sed", read(`${RUNTIME}/LICENSE`)],
+  ["The scriptc runtime, with the changes in toolchain/edits", read(`${RUNTIME}/LICENSE`)],
   ["Mbed TLS", "Copyright The Mbed TLS Contributors. Used under the Apache License 2.0, above."],
   ["QuickJS-ng", read(`${RUNTIME}/vendor/quickjs-ng/LICENSE`)],
   ["Ryu", `Copyright 2018 Ulf Adams\n\n${read(`${RUNTIME}/vendor/ryu/LICENSE-Boost`)}`],

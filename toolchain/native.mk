@@ -1,6 +1,6 @@
 # Links the C that scriptc emits for our TypeScript with scriptc's runtime, for one LANE.
 #
-# scriptc's own prebuilt runtime is amd64 only and leaves no room under the 2.5 MB size limit,
+# scriptc's own prebuilt runtime is amd64 only and leaves no room under the size limit,
 # so every lane compiles the runtime from source, optimised for size where speed does not matter.
 # The root Makefile calls this file with LANE, PROGRAM (the emitted C) and OUT.
 
@@ -29,8 +29,8 @@ CFLAGS := -std=gnu11 -ffunction-sections -fdata-sections -fno-math-errno -fno-st
 	-DMBEDTLS_USER_CONFIG_FILE='"$(CURDIR)/toolchain/mbedtls-config.h"' \
 	-I$(RUNTIME)/src -I$(VENDOR)/quickjs-ng -I$(VENDOR)/zlib -I$(VENDOR)/mbedtls/include
 
-# HOT is for the runtime's inner loops and, with OURS after it, for the program, in which program.sed
-# picks the functions that are optimised for speed.
+# HOT is for the runtime's inner loops and, with OURS after it, for the program, in which the
+# functions marked @hot are optimised for speed.
 ifeq ($(LANE),sanitized)
 SANITIZE := -g -fsanitize=address,undefined -fno-sanitize-recover=all
 HOT := -O1 -g -fsanitize=address -DSCR_ASAN_FIBERS
@@ -68,14 +68,16 @@ $(HOST_OBJECTS): $(OBJ)/host/%.o: src/host/native/%.c src/host/native/syscalls.h
 	@mkdir -p $(@D)
 	@$(CC) -Wall -Wextra -Werror $(CFLAGS) -Os $(SANITIZE) -c $< -o $@
 
-$(HOT_OBJECTS): $(OBJ)/%.o: $(RUNTIME)/src/%.c toolchain/runtime.sed $(SETTINGS)
+# toolchain/edits/UNIT.sed, where there is one, edits the runtime's scr_UNIT.c.
+$(HOT_OBJECTS): LEVEL := $(HOT)
+$(HOT_OBJECTS): $(SETTINGS)
+$(COLD_OBJECTS): LEVEL := $(COLD)
+.SECONDEXPANSION:
+$(HOT_OBJECTS) $(COLD_OBJECTS): $(OBJ)/scr_%.o: $(RUNTIME)/src/scr_%.c \
+		$$(wildcard toolchain/edits/$$*.sed) toolchain/package.json
 	@mkdir -p $(@D)
-	@sed -E -f toolchain/runtime.sed $< >$(@:.o=.c)
-	@$(CC) -w $(CFLAGS) $(HOT) -c $(@:.o=.c) -o $@
-
-$(COLD_OBJECTS): $(OBJ)/%.o: $(RUNTIME)/src/%.c toolchain/package.json
-	@mkdir -p $(@D)
-	@$(CC) -w $(CFLAGS) $(COLD) -c $< -o $@
+	@node toolchain/edit.js $< $(filter %.sed,$^) >$(@:.o=.c)
+	@$(CC) -w $(CFLAGS) $(LEVEL) -c $(@:.o=.c) -o $@
 
 $(VENDOR_OBJECTS): $(OBJ)/%.o: $(VENDOR)/%.c toolchain/mbedtls-config.h toolchain/package.json
 	@mkdir -p $(@D)
