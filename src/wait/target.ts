@@ -2,6 +2,7 @@
 import { isControl, isNamePart, isOneOf, SPACE } from "../base/ascii.js";
 import { Refusal } from "../base/refusal.js";
 import { everyCode, hex, parseDigits, toBytes } from "../base/text.js";
+import { percentDecode } from "../formats/url.js";
 
 export type Scheme = "tcp" | "unix" | "http" | "https" | "file";
 
@@ -65,6 +66,11 @@ export function parseWaitUrl(written: string, url: string): WaitTarget {
   };
 }
 
+/** Whether an expanded URL is awaited before the variables are read. */
+export function isFileWait(url: string): boolean {
+  return url.toLowerCase().startsWith("file://");
+}
+
 /** The URL as written, with any password hidden. */
 export function labelOfUrl(written: string): string {
   const start = written.includes("://") ? written.indexOf("://") + "://".length : 0;
@@ -91,14 +97,4 @@ function requestPath(tail: string): string {
       code === SPACE || isControl(code) || code >= 0x80 ? `%${hex(code, 2)}` : path.charAt(i);
   }
   return encoded;
-}
-
-function percentDecode(text: string): string {
-  const parts = text.split("%");
-  let decoded = parts[0]!;
-  for (const part of parts.slice(1)) {
-    const code = part.length < 2 ? -1 : parseDigits(part.slice(0, 2), 16);
-    decoded += code < 0 ? `%${part}` : String.fromCharCode(code) + part.slice(2);
-  }
-  return decoded;
 }

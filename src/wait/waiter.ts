@@ -1,6 +1,7 @@
 import type { Report } from "../diagnostics/report.js";
 import type { Host } from "../host/host.js";
 import { probe } from "./probe.js";
+import type { StatusRange } from "./statuses.js";
 import type { WaitTarget } from "./target.js";
 
 const FIRST_PAUSE = 20;
@@ -15,6 +16,10 @@ export class Waiter {
   private readonly timeout: number;
   private readonly announce: (line: string) => void;
   private spent = 0;
+  /** From `--wait-status`. */
+  statuses: StatusRange[] = [];
+  /** Gives the value of a variable that names CA certificates, or "". */
+  lookUp: (name: string) => string = () => "";
 
   constructor(host: Host, milliseconds: number, announce: (line: string) => void) {
     this.host = host;
