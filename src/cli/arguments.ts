@@ -4,13 +4,11 @@ import { toBytes, trimBlanks } from "../base/text.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { isFalseWord, isTrueWord } from "../template/values/values.js";
 import { valueInEntries } from "../variables/environment.js";
-import { allOptions, type Option, usageOf } from "./options.js";
+import { type Option, usageOf } from "./options/option.js";
+import { allOptions } from "./options/table.js";
 import { defaultSettings, type Settings } from "./settings.js";
 
 const VARIABLE_PREFIX = "TMPLEXEC_";
-/** Dockerfiles often set TMPLEXEC_VERSION to pin a download. That must not stop the container. */
-const NOT_FROM_VARIABLES: string[] = ["help", "version"];
-const MAY_BE_EMPTY: string[] = ["suffix"];
 
 /** One use of an option, and what to call it in a message. */
 interface Given {
@@ -27,7 +25,8 @@ export function parseSettings(args: string[], environment: string[]): Settings {
     separator < 0 ? args : args.slice(0, separator),
     settings.tree.sources,
   );
-  const wantsText = given.some(({ option }) => NOT_FROM_VARIABLES.includes(option.name));
+  const wantsText = given.some(({ option }) => option.name === "help" || option.name === "version");
+  settings.isHelpShort = !given.some(({ spelling }) => spelling === "--help");
   const variables: string[] = [];
   for (const entry of environment) {
     if (!wantsText && entry.startsWith(VARIABLE_PREFIX)) variables.push(entry);
@@ -43,7 +42,26 @@ export function parseSettings(args: string[], environment: string[]): Settings {
   return settings;
 }
 
-function variableOf(option: Option): string {
+export function hasWork(settings: Settings): boolean {
+  const { tree, variables, command, waits, mains, setups, runs, chowns } = settings;
+  const checksVariables =
+    settings.check &&
+    variables.envFiles.length + variables.varsFiles.length + settings.exports.length > 0;
+  return (
+    checksVariables ||
+    settings.install !== "" ||
+    tree.sources.length +
+      command.length +
+      waits.length +
+      mains.length +
+      setups.length +
+      runs.length +
+      chowns.length >
+      0
+  );
+}
+
+export function variableOf(option: Option): string {
   return VARIABLE_PREFIX + option.name.toUpperCase().split("-").join("_");
 }
 
@@ -59,7 +77,7 @@ function readArguments(args: string[], sources: string[]): Given[] {
     const isLong = word.startsWith("--");
     const spelling = isLong ? word.split("=")[0]! : word.slice(0, 2);
     const option = findOption(spelling, sources.length > 0);
-    const isFlag = option.shape === "flag";
+    const isFlag = option.value === undefined;
     const rest = word.slice(spelling.length);
     if (isFlag && !isLong && rest !== "") pending.push(`-${rest}`);
     let value: string | undefined = rest.startsWith("=") ? rest.slice(1) : rest;
@@ -87,20 +105,20 @@ function findOption(spelling: string, followsSource: boolean): Option {
   throw new Refusal("usage", `unknown option ${spelling}${hint}`);
 }
 
-/** An option on the command line hides its variable, and so does an empty value. */
+/**
+ * An option on the command line hides its variable, and so does an empty value. Some have none: the
+ * environment must not name a program, and Dockerfiles set TMPLEXEC_VERSION to pin a download.
+ */
 function readVariables(variables: string[], onCommandLine: Given[]): Given[] {
   const given: Given[] = [];
   if (variables.length === 0) return given;
   for (const option of allOptions()) {
-    if (
-      NOT_FROM_VARIABLES.includes(option.name) ||
-      onCommandLine.some((use) => use.option === option)
-    )
+    if (option.commandLineOnly === true || onCommandLine.some((use) => use.option === option))
       continue;
     const spelling = variableOf(option);
     const text = valueInEntries(variables, spelling) ?? "";
-    const isList = option.shape === "lines" || option.shape === "paths";
-    for (const value of isList ? splitList(text, option.shape === "paths") : [text]) {
+    const values = option.list === undefined ? [text] : splitList(text, option.list === "paths");
+    for (const value of values) {
       if (value !== "") given.push({ option, value, spelling });
     }
   }
@@ -127,9 +145,11 @@ function splitList(text: string, isPaths: boolean): string[] {
 
 function apply({ option, value, spelling }: Given, settings: Settings): void {
   try {
-    if (value === "" && !MAY_BE_EMPTY.includes(option.name))
-      throw new Refusal("usage", "cannot be empty");
-    if (option.shape !== "flag" || isTrueWord(toBytes(value))) option.apply(settings, value);
+    if (value === "" && option.mayBeEmpty !== true) throw new Refusal("usage", "cannot be empty");
+    const { choices } = option;
+    if (choices !== undefined && !choices.includes(value))
+      throw new Refusal("usage", `takes one of ${choices.join(", ")}`);
+    if (option.value !== undefined || isTrueWord(toBytes(value))) option.apply(settings, value);
     else if (!isFalseWord(toBytes(value))) throw new Refusal("usage", "takes true or false");
   } catch (error) {
     if (error instanceof Refusal) throw new Refusal("usage", `${spelling} ${error.message}`);
@@ -138,18 +158,12 @@ function apply({ option, value, spelling }: Given, settings: Settings): void {
 }
 
 function checkCombination(settings: Settings): void {
-  const { tree, variables, command, waits } = settings;
+  const { tree, command } = settings;
   if (tree.backup !== "" && !tree.rewrite) throw new Refusal("usage", "--backup needs --rewrite");
   if (settings.json && !settings.check && !settings.listVars)
     throw new Refusal("usage", "--json needs --check or --list-vars");
-  const hasWork = tree.sources.length > 0 || command.length > 0 || waits.length > 0;
-  if (settings.install !== "") {
-    if (command.length > 0)
-      throw new Refusal("usage", "--install copies the program and exits, so it takes no command");
-  } else if (
-    !hasWork &&
-    !(settings.check && variables.envFiles.length + variables.varsFiles.length > 0)
-  ) {
-    throw new Refusal("usage", "nothing to do: give a source, or a command after --");
-  }
+  if (settings.reloads.length > 0 && !settings.watch)
+    throw new Refusal("usage", "--reload needs --watch");
+  if (settings.install !== "" && command.length > 0)
+    throw new Refusal("usage", "--install copies the program and exits, so it takes no command");
 }

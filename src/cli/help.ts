@@ -1,48 +1,69 @@
-import { optionGroups, usageOf } from "./options.js";
+import { type Option, usageOf } from "./options/option.js";
+import { allOptions, optionGroups } from "./options/table.js";
 
 /** A test keeps this equal to the version in package.json. */
 export const VERSION = "0.1.0";
 
-const USAGE_WIDTH = 26;
+const USAGE_WIDTH = 22;
 
-const INTRODUCTION = `Usage: tmplexec [OPTION...] [SOURCE[:DEST]...] [-- COMMAND [ARG...]]
+const SYNOPSIS = `Usage: tmplexec [OPTION...] [SOURCE[:DEST]...] [-- COMMAND [ARG...]]
 
 Renders templates from env files and the environment, then becomes COMMAND.
 On any error nothing is written and nothing runs.
 
-SOURCE is a directory (every *.tmpl below it), a file, a quoted glob, or - for
-stdin. An output goes beside its template, or to DEST, where - is stdout.
-
 Examples:
   tmplexec /etc/app -- app --config /etc/app/app.conf
   tmplexec -e prod.env /templates:/config
-  tmplexec --check -e prod.env conf
-  echo 'port=\${PORT:-80}' | tmplexec -
+  echo 'port=\${PORT:-80} name=\${NAME|json}' | tmplexec -
+`;
+
+const CONCEPTS = `
+SOURCE is a directory (every *.tmpl below it), a file, a quoted glob, or - for
+stdin. An output goes beside its template, or to DEST, where - is stdout.
+
+A run goes: --main, wait for files, read variables, --export, --setup, render,
+--chown, wait for the rest, change user, --run, exec. A CMD is split at spaces,
+with no shell. Paths, users, URLs and CMDs may hold placeholders.
 
 Placeholders:
   \${NAME}         the value; an error if it is unset
-  \${NAME:-word}   the word if it is unset or empty; also :? :+ := and bash's others
+  \${NAME:-word}   the word if it is unset or empty; also :? :+ := and others
   \${NAME|json}    the value through a filter: json, yaml, shell, url, int, ...
-  \${@if NAME} ... \${@else} ... \${@end}, \${@for X in LIST}, \${@include "file"}
+  \${"tls.crt"}    a name with other characters
+  \${sys.cpus}     a fact about the container; also sys.memory_mb, sys.ip, ...
   $\${NAME}        the text \${NAME}; $host and other bare words are text already
+
+Tags:
+  \${@if A and N > 1} ... \${@elif M == dev} ... \${@else} ... \${@end}
+  \${@for X in LIST} ... \${@end}, \${@calc N * 2}, \${@set X = word}
+  \${@include "file"}, \${@error "text"}, \${@# comment}
+  \${@skip}, \${@once}, \${@merge}: write nothing, write once, set keys in a file
 `;
 
 const CLOSING = `
 With --envsubst first, or when called as envsubst, it is GNU envsubst.
 
 Options can also be variables: --env-file is TMPLEXEC_ENV_FILE, and sources are
-TMPLEXEC_SOURCE. The command line wins.
+TMPLEXEC_SOURCE. The command line wins, and alone can name a program.
 
 Exit status: 1 bad input or I/O, 2 usage, 126 command not executable,
-127 command not found; otherwise the command's own.
+127 command not found; otherwise that of a failed step, or of the command.
 `;
 
-export function helpText(): string {
-  let text = INTRODUCTION;
-  for (const { title, options } of optionGroups()) {
-    text += `\n${title}:\n`;
-    for (const option of options)
-      text += `  ${usageOf(option).padEnd(USAGE_WIDTH)}${option.help}\n`;
-  }
+/** It fits a screen of 24 lines by 80. */
+export function shortHelp(): string {
+  const common = allOptions().filter((option) => option.isCommon === true);
+  return `${SYNOPSIS}\nOptions:\n${describe(common)}\ntmplexec --help has every option, and the template language.\n`;
+}
+
+export function fullHelp(): string {
+  let text = SYNOPSIS + CONCEPTS;
+  for (const { title, options } of optionGroups()) text += `\n${title}:\n${describe(options)}`;
   return text + CLOSING;
+}
+
+function describe(options: Option[]): string {
+  return options
+    .map((option) => `  ${usageOf(option!).padEnd(USAGE_WIDTH)}${option.help}\n`)
+    .join("");
 }

@@ -3,9 +3,9 @@ import { Report } from "../diagnostics/report.js";
 import { SystemError } from "../host/errors.js";
 import type { Host } from "../host/host.js";
 import { install } from "../tree/write/install.js";
-import { parseSettings } from "./arguments.js";
+import { hasWork, parseSettings } from "./arguments.js";
 import { runEnvsubst } from "./envsubst.js";
-import { helpText, VERSION } from "./help.js";
+import { fullHelp, shortHelp, VERSION } from "./help.js";
 import { diagnosticsJson } from "./listings.js";
 import { Run } from "./run.js";
 import type { Settings } from "./settings.js";
@@ -53,8 +53,13 @@ async function dispatch(
   if (settings === undefined) return USAGE_ERROR;
   terminal.quiet = settings.quiet;
   if (settings.help || settings.version) {
-    terminal.print(settings.help ? helpText() : `tmplexec ${VERSION}\n`, report);
+    terminal.print(askedText(settings), report);
     return 0;
+  }
+  if (!hasWork(settings)) {
+    if (words.length <= 1) terminal.writeStderr(shortHelp());
+    else report.error("", "usage", "nothing to do: give a source, or a command after --");
+    return USAGE_ERROR;
   }
   if (settings.install !== "") {
     install(host, settings.install, report);
@@ -76,6 +81,11 @@ function readSettings(args: string[], environment: string[], report: Report): Se
     settings = parseSettings(args, environment);
   });
   return settings;
+}
+
+function askedText({ help, isHelpShort }: Settings): string {
+  if (!help) return `tmplexec ${VERSION}\n`;
+  return isHelpShort ? shortHelp() : fullHelp();
 }
 
 function statusOf(report: Report): number {

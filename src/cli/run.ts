@@ -16,6 +16,7 @@ import { loadVariables, variablesAtHand } from "../variables/load.js";
 import { nameOfEntry, valueInEntries } from "../variables/environment.js";
 import { ENVIRONMENT_RANK, type Store } from "../variables/store.js";
 import { variablesJson, variablesTable } from "./listings.js";
+import { parseDuration } from "./options/values.js";
 import type { Settings } from "./settings.js";
 import type { Terminal } from "./terminal.js";
 
@@ -41,7 +42,9 @@ export class Run {
   /** Returns an exit status that is the command's to give, or 0. Errors are left in the report. */
   async start(inherited: string[]): Promise<number> {
     const { host, settings, terminal, report } = this;
-    const waiter = new Waiter(host, settings.waitMilliseconds, (line) => terminal.note(line));
+    const waiter = new Waiter(host, parseDuration(settings.waitTimeout), (line) =>
+      terminal.note(line),
+    );
 
     const account = this.findUser();
     const environment = account === undefined ? inherited : withHome(inherited, account.home);

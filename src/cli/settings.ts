@@ -2,16 +2,28 @@ import { defaultSyntax, type Syntax } from "../template/syntax/syntax.js";
 import { defaultTreeSettings, type TreeSettings } from "../tree/settings.js";
 import { defaultVariableSettings, type VariableSettings } from "../variables/load.js";
 
-/** Everything that the command line and the `TMPLEXEC_*` variables can say. */
+export const KEEP_UMASK = -1;
+
+/** Everything that the command line and the `TMPLEXEC_*` variables can say, as it was written. */
 export interface Settings {
   readonly tree: TreeSettings;
   readonly variables: VariableSettings;
   readonly syntax: Syntax;
   selfVarsMark: string;
   command: string[];
+  mains: string[];
+  exports: string[];
+  setups: string[];
+  runs: string[];
+  chowns: string[];
   user: string;
+  isUserForRootOnly: boolean;
+  umask: number;
   waits: string[];
-  waitMilliseconds: number;
+  waitTimeout: string;
+  waitStatuses: string;
+  watch: boolean;
+  reloads: string[];
   expandArgs: boolean;
   install: string;
   check: boolean;
@@ -20,6 +32,8 @@ export interface Settings {
   verbose: boolean;
   quiet: boolean;
   help: boolean;
+  /** Whether the help was asked for as `-h`. */
+  isHelpShort: boolean;
   version: boolean;
 }
 
@@ -30,9 +44,19 @@ export function defaultSettings(): Settings {
     syntax: defaultSyntax(),
     selfVarsMark: "",
     command: [],
+    mains: [],
+    exports: [],
+    setups: [],
+    runs: [],
+    chowns: [],
     user: "",
+    isUserForRootOnly: false,
+    umask: KEEP_UMASK,
     waits: [],
-    waitMilliseconds: 60000,
+    waitTimeout: "60s",
+    waitStatuses: "200-299",
+    watch: false,
+    reloads: [],
     expandArgs: false,
     install: "",
     check: false,
@@ -41,6 +65,7 @@ export function defaultSettings(): Settings {
     verbose: false,
     quiet: false,
     help: false,
+    isHelpShort: false,
     version: false,
   };
 }

@@ -49,7 +49,7 @@ export class Terminal {
     );
   }
 
-  private writeStderr(text: string): void {
+  writeStderr(text: string): void {
     failureOf(() => writeText(this.host.files, STDERR, text));
   }
 

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parseSettings } from "../../../src/cli/arguments.js";
-import { helpText, VERSION } from "../../../src/cli/help.js";
-import { parseDuration } from "../../../src/cli/option-values.js";
-import { allOptions } from "../../../src/cli/options.js";
+import { fullHelp, shortHelp, VERSION } from "../../../src/cli/help.js";
+import { parseDuration } from "../../../src/cli/options/values.js";
+import { allOptions } from "../../../src/cli/options/table.js";
 
 test("reads every spelling of an option", () => {
   const settings = parseSettings(
@@ -46,7 +46,6 @@ test("reads variables, and lets the command line win", () => {
 });
 
 test.for([
-  [[], "nothing to do"],
   [["--env-fil", "x"], "did you mean --env-file?"],
   [["conf", "nginx", "-g"], "put -- before the command"],
   [["a", "--out"], "--out needs a value"],
@@ -56,10 +55,37 @@ test.for([
   [["a", "--undefined", "x"], "error, empty, keep"],
   [["a", "--only", "$A $B"], "APP_*,PORT"],
   [["a", "--backup", ".b"], "needs --rewrite"],
+  [["a", "--reload", "HUP"], "needs --watch"],
+  [["a", "--umask", "1000"], "such as 027"],
   [["a", "--json"], "needs --check"],
   [["a", "--wait-timeout", "1x"], "such as 30"],
 ])("refuses %j", ([args, message]) => {
   expect(() => parseSettings(args, [])).toThrow(message);
+});
+
+test("the environment names no program", () => {
+  const environment = ["SETUP", "RUN", "MAIN", "RELOAD"].map((name) => `TMPLEXEC_${name}=x`);
+  expect(parseSettings(["a"], environment)).toMatchObject({
+    setups: [],
+    runs: [],
+    mains: [],
+    reloads: [],
+  });
+});
+
+test.for([
+  [["--user", "a", "--user-if-root", "b"], [], "b", true],
+  [["--user-if-root", "a", "--user", "b"], [], "b", false],
+  [["--user-if-root", "b"], ["TMPLEXEC_USER=a"], "b", true],
+  [["--user", "b"], ["TMPLEXEC_USER_IF_ROOT=a"], "b", false],
+  [[], ["TMPLEXEC_USER=b", "TMPLEXEC_USER_IF_ROOT=a"], "b", false],
+])("%j with %j is one setting for the user", ([args, environment, user, isUserForRootOnly]) => {
+  expect(parseSettings(args, environment)).toMatchObject({ user, isUserForRootOnly });
+});
+
+test("the short help fits one screen, and the full one its width", () => {
+  expect(shortHelp().split("\n").length).toBeLessThanOrEqual(24);
+  expect((shortHelp() + fullHelp()).split("\n").filter((line) => line.length > 80)).toEqual([]);
 });
 
 test("reads times", () => {
@@ -71,7 +97,7 @@ test("reads times", () => {
 test("the help and the manual cover every option", () => {
   const manual = readFileSync("docs/options.md", "utf8");
   for (const option of allOptions()) {
-    expect(helpText()).toContain(`--${option.name}`);
+    expect(fullHelp()).toContain(`--${option.name}`);
     expect(manual).toContain(`--${option.name}`);
   }
 });

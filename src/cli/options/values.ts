@@ -1,21 +1,22 @@
 /** The values that options take. A refusal completes "--option ...", and never shows the value. */
-import { isDigit, isOneOf } from "../base/ascii.js";
-import { Refusal } from "../base/refusal.js";
-import { codeAt, containsAny, parseDigits, trimBlanks } from "../base/text.js";
-import type { Pattern } from "../template/values/pattern.js";
-import { namePattern } from "../template/syntax/syntax.js";
-import type { Assignment } from "../variables/load.js";
-
-export function oneOf(value: string, choices: string[]): string {
-  if (!choices.includes(value)) throw new Refusal("usage", `takes one of ${choices.join(", ")}`);
-  return value;
-}
+import { isDigit, isOneOf } from "../../base/ascii.js";
+import { Refusal } from "../../base/refusal.js";
+import { codeAt, containsAny, parseDigits, trimBlanks } from "../../base/text.js";
+import type { Pattern } from "../../template/values/pattern.js";
+import { namePattern } from "../../template/syntax/syntax.js";
+import type { Assignment } from "../../variables/load.js";
 
 export function parseMode(value: string): number {
   const mode = parseDigits(value, 8);
   if (mode < 0 || mode > 0o7777)
     throw new Refusal("usage", "takes octal permission bits, such as 640");
   return mode;
+}
+
+export function parseUmask(value: string): number {
+  const mask = parseDigits(value, 8);
+  if (mask < 0 || mask > 0o777) throw new Refusal("usage", "takes an octal mask, such as 027");
+  return mask;
 }
 
 export function parseSuffix(value: string): string {
@@ -48,6 +49,12 @@ export function parseNamePatterns(value: string): Pattern[] {
     );
   }
   return globs.map((glob) => namePattern(glob!));
+}
+
+/** A time that holds a placeholder is checked once it has been expanded. */
+export function checkDuration(value: string): string {
+  if (!value.includes("${")) parseDuration(value);
+  return value;
 }
 
 /** Milliseconds, from seconds or from parts such as `1m30s` and `500ms`. */

@@ -1,0 +1,70 @@
+import type { Option } from "./option.js";
+
+export function reportOptions(): Option[] {
+  return [
+    {
+      name: "check",
+      isCommon: true,
+      help: "do everything but write, wait and run",
+      apply: (settings) => {
+        settings.check = true;
+      },
+    },
+    {
+      name: "list-vars",
+      help: "list the variables that templates and options use",
+      apply: (settings) => {
+        settings.listVars = true;
+      },
+    },
+    {
+      name: "json",
+      help: "print --check or --list-vars as JSON",
+      apply: (settings) => {
+        settings.json = true;
+      },
+    },
+    {
+      name: "verbose",
+      letter: "v",
+      help: "list each output, and where each variable came from",
+      apply: (settings) => {
+        settings.verbose = true;
+      },
+    },
+    {
+      name: "quiet",
+      letter: "q",
+      help: "print errors only",
+      apply: (settings) => {
+        settings.quiet = true;
+      },
+    },
+    {
+      name: "install",
+      value: "PATH",
+      help: "copy this executable to PATH, and exit",
+      apply: (settings, value) => {
+        settings.install = value;
+      },
+    },
+    {
+      name: "help",
+      letter: "h",
+      commandLineOnly: true,
+      help: "print this help; -h prints a short one",
+      apply: (settings) => {
+        settings.help = true;
+      },
+    },
+    {
+      name: "version",
+      letter: "V",
+      commandLineOnly: true,
+      help: "print the version",
+      apply: (settings) => {
+        settings.version = true;
+      },
+    },
+  ];
+}

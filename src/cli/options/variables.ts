@@ -1,0 +1,106 @@
+import { ENV_FORMATS, type EnvFormat } from "../../variables/formats.js";
+import type { Option } from "./option.js";
+import { parseAssignment } from "./values.js";
+
+export function variableOptions(): Option[] {
+  return [
+    {
+      name: "env-file",
+      letter: "e",
+      value: "FILE",
+      list: "paths",
+      isCommon: true,
+      help: "read variables; a later file wins",
+      apply: (settings, value) => {
+        settings.variables.envFiles.push({ path: value, isOptional: false });
+      },
+    },
+    {
+      name: "optional-env-file",
+      value: "FILE",
+      list: "paths",
+      help: "the same, if the file exists",
+      apply: (settings, value) => {
+        settings.variables.envFiles.push({ path: value, isOptional: true });
+      },
+    },
+    {
+      name: "env-format",
+      value: "FORMAT",
+      choices: ENV_FORMATS,
+      help: "compose (default), raw or dotenv",
+      apply: (settings, value) => {
+        settings.variables.envFormat = value as EnvFormat;
+      },
+    },
+    {
+      name: "override",
+      help: "let env files win over the environment",
+      apply: (settings) => {
+        settings.variables.override = true;
+      },
+    },
+    {
+      name: "set",
+      value: "NAME=VALUE",
+      list: "lines",
+      help: "set a variable, above every other source",
+      apply: (settings, value) => {
+        settings.variables.assignments.push(parseAssignment(value, false));
+      },
+    },
+    {
+      name: "set-file",
+      value: "NAME=PATH",
+      list: "paths",
+      help: "the same from a file's bytes, for templates only",
+      apply: (settings, value) => {
+        settings.variables.assignments.push(parseAssignment(value, true));
+      },
+    },
+    {
+      name: "secret-files",
+      isCommon: true,
+      help: "read an unset NAME from the file that NAME_FILE names",
+      apply: (settings) => {
+        settings.variables.secretFiles = true;
+      },
+    },
+    {
+      name: "secrets-dir",
+      value: "DIR",
+      list: "paths",
+      help: "read each file in DIR as a variable of its name",
+      apply: (settings, value) => {
+        settings.variables.secretsDirectories.push(value);
+      },
+    },
+    {
+      name: "vars",
+      value: "FILE",
+      list: "paths",
+      help: "read variables from JSON or YAML, for templates only",
+      apply: (settings, value) => {
+        settings.variables.varsFiles.push(value);
+      },
+    },
+    {
+      name: "self-vars",
+      value: "MARK",
+      help: 'let a pair "MARKname": "value" in a template define name',
+      apply: (settings, value) => {
+        settings.selfVarsMark = value;
+      },
+    },
+    {
+      name: "export",
+      value: "NAME[=TEXT]",
+      list: "lines",
+      isCommon: true,
+      help: "give the command a secret, or a value made from others",
+      apply: (settings, value) => {
+        settings.exports.push(value);
+      },
+    },
+  ];
+}
