@@ -30,7 +30,9 @@ export type Code =
   | "user"
   | "wait"
   | "command"
-  | "usage";
+  | "usage"
+  /** It only follows from an error that has been reported, so it is never shown. */
+  | "consequence";
 
 /** Bad input, thrown by code that does not know where it stands. The catcher adds the position. */
 export class Refusal extends Error {

@@ -16,6 +16,7 @@ export interface Diagnostic {
 /** Everything that is wrong in one run. Past the limit, errors are only counted. */
 export class Report {
   errorCount = 0;
+  private consequenceCount = 0;
   private warningCount = 0;
   /** How many of the errors past the limit have been told of. */
   private counted = 0;
@@ -27,24 +28,24 @@ export class Report {
 
   /** Whether another error would be shown, and so is worth wording with care. */
   hasRoom(): boolean {
-    return this.errorCount < REPORT_LIMIT;
+    return this.causeCount() < REPORT_LIMIT;
   }
 
   /** An error about a whole file, or with "" about none. */
   error(file: string, code: Code, message: string): void {
-    if (this.admits("error")) this.keep(wholeFile(file), "error", code, message);
+    if (this.admits("error", code)) this.keep(wholeFile(file), "error", code, message);
   }
 
   errorAt(document: Document, offset: number, code: Code, message: string): void {
-    if (this.admits("error")) this.keep(document.mark(offset), "error", code, message);
+    if (this.admits("error", code)) this.keep(document.mark(offset), "error", code, message);
   }
 
   warn(file: string, code: Code, message: string): void {
-    if (this.admits("warning")) this.keep(wholeFile(file), "warning", code, message);
+    if (this.admits("warning", code)) this.keep(wholeFile(file), "warning", code, message);
   }
 
   warnAt(document: Document, offset: number, code: Code, message: string): void {
-    if (this.admits("warning")) this.keep(document.mark(offset), "warning", code, message);
+    if (this.admits("warning", code)) this.keep(document.mark(offset), "warning", code, message);
   }
 
   /** Reports a caught refusal or failed system call against `file`. `doing` completes "cannot ...". */
@@ -89,7 +90,7 @@ export class Report {
           a.position.column - b.position.column,
       );
     this.kept = [];
-    const hidden = this.errorCount - REPORT_LIMIT - this.counted;
+    const hidden = this.causeCount() - REPORT_LIMIT - this.counted;
     if (hidden > 0) {
       this.counted += hidden;
       const message = `${hidden} more ${hidden === 1 ? "error" : "errors"} past the limit of ${REPORT_LIMIT}`;
@@ -98,10 +99,18 @@ export class Report {
     return list;
   }
 
-  private admits(severity: Severity): boolean {
-    if (severity === "error") this.errorCount++;
-    else this.warningCount++;
-    return (severity === "error" ? this.errorCount : this.warningCount) <= REPORT_LIMIT;
+  private causeCount(): number {
+    return this.errorCount - this.consequenceCount;
+  }
+
+  private admits(severity: Severity, code: Code): boolean {
+    if (severity === "warning") {
+      this.warningCount++;
+      return this.warningCount <= REPORT_LIMIT;
+    }
+    this.errorCount++;
+    if (code === "consequence") this.consequenceCount++;
+    return code !== "consequence" && this.causeCount() <= REPORT_LIMIT;
   }
 
   private keep(position: Position, severity: Severity, code: Code, message: string): void {
