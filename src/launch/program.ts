@@ -1,18 +1,18 @@
-/** Finds the command, and says why it cannot run in words that the kernel's errno lacks. */
-import { joinPath } from "../base/paths.js";
-import { toText, trimBlanks } from "../base/text.js";
-import { describeCode } from "../host/errors.js";
-import { type FileSystem, MAY_EXECUTE } from "../host/file-system.js";
-import { peek, readHead } from "../host/io.js";
+/** Finds a program, and says why it cannot run in words that the kernel's errno lacks. */
+import { isBelow, joinPath } from "../base/paths.js";
+import { describeCode, failureOf } from "../host/errors.js";
+import { type FileInfo, type FileSystem, MAY_EXECUTE } from "../host/file-system.js";
+import { peek } from "../host/io.js";
+import { type ProgramHead, programOfEnv, readProgramHead } from "./interpreter.js";
+import { readProcTable } from "./procfs.js";
 
 export const CANNOT_EXECUTE = 126;
 export const NOT_FOUND = 127;
+export const EXECUTE_BITS = 0o111;
 
 /** What Docker sets when an image has no PATH. */
 const DEFAULT_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
-/** Enough for a `#!` line, and for the loader's name in any ordinary ELF file. */
-const HEAD_SIZE = 1000;
-const PT_INTERP = 3;
+const CR_PROBLEM = "its #! line ends in CR (Windows line ends); save it with LF line ends";
 
 /** If `status` is not 0, the program cannot run, and `problem` says why. */
 export interface Program {
@@ -28,7 +28,10 @@ export function candidatePaths(name: string, searchPath: string | undefined): st
     .map((directory) => joinPath(directory === "" ? "." : directory!, name));
 }
 
-/** As in a shell, a match that is not executable counts only if no later one is. */
+/**
+ * Foresees what an exec would do. As in a shell, a match that is not executable counts only if no
+ * later one is.
+ */
 export function findProgram(
   files: FileSystem,
   name: string,
@@ -43,57 +46,95 @@ export function findProgram(
   for (const path of candidatePaths(name, searchPath)) {
     const denial = files.denial(path, MAY_EXECUTE);
     if (denial === "ENOENT" || denial === "ENOTDIR") continue;
-    const kind = peek(files, path)?.kind;
-    if (denial === "" && kind === "file") {
+    const info = peek(files, path);
+    const isFile = info?.kind === "file";
+    if (denial === "" && isFile) {
       const problem = findFlaw(files, path);
       return { path, status: problem === "" ? 0 : CANNOT_EXECUTE, problem };
     }
-    if (fallback.status === CANNOT_EXECUTE || (!isPath && kind !== "file")) continue;
-    const hint = kind === "file" ? "; make it executable with chmod +x" : "";
-    fallback = {
-      path,
-      status: CANNOT_EXECUTE,
-      problem:
-        describeCode(kind === "directory" ? "EISDIR" : denial === "" ? "EACCES" : denial) + hint,
-    };
+    if (fallback.status === CANNOT_EXECUTE || (!isPath && !isFile)) continue;
+    fallback = { path, status: CANNOT_EXECUTE, problem: explainDenial(files, path, info, denial) };
   }
   return fallback;
 }
 
-/** For each of these the kernel says "no such file", though the file is plainly there. */
-function findFlaw(files: FileSystem, path: string): string {
-  const head = readHead(files, path, HEAD_SIZE);
-  if (head === undefined) return "";
-  const start = head.toString("latin1", 0, Math.min(head.length, 5));
-  if (start === "\xef\xbb\xbf#!")
-    return "a byte order mark hides its #! line; save it as UTF-8 without one";
-  if (start.startsWith("#!")) return findScriptFlaw(files, toText(head).split("\n")[0]!);
-  const loader = start === "\x7fELF\x02" ? findLoader(head) : "";
-  if (loader === "" || peek(files, loader) !== undefined) return "";
-  return `its loader ${loader} is missing; it was built for another C library or processor than this image has`;
+/**
+ * Whether a word is meant as a program, if perhaps a broken one. On some mounts every file is
+ * executable, a config file too, so it also has to look like one.
+ */
+export function isProgram(
+  files: FileSystem,
+  name: string,
+  searchPath: string | undefined,
+): boolean {
+  return candidatePaths(name, searchPath).some((path) => {
+    const info = peek(files, path!);
+    if (info === undefined || info.kind !== "file" || (info.mode & EXECUTE_BITS) === 0)
+      return false;
+    return readProgramHead(files, path!).format !== "unknown";
+  });
 }
 
-function findScriptFlaw(files: FileSystem, line: string): string {
-  if (line.endsWith("\r"))
-    return "its #! line ends in CR (Windows line ends); save it with LF line ends";
-  const interpreter = trimBlanks(line.slice(2)).split(" ")[0]!.split("\t")[0]!;
+/** The kernel starts `#!/usr/bin/env sh` with a CR after it, but env then finds no such program. */
+export function asksEnvForCr(head: ProgramHead): boolean {
+  return head.argument.endsWith("\r") && programOfEnv(head) === head.argument;
+}
+
+function explainDenial(
+  files: FileSystem,
+  path: string,
+  info: FileInfo | undefined,
+  denial: string,
+): string {
+  const problem = describeCode(denial === "" ? "EACCES" : denial);
+  if (info === undefined || info.kind === "special") return problem;
+  if (info.kind === "directory") return describeCode("EISDIR");
+  if (isOnNoexecMount(files, path)) {
+    return `${problem}; it is on a noexec mount, so mount that with exec or move the program`;
+  }
+  if ((info.mode & EXECUTE_BITS) === EXECUTE_BITS) {
+    return `${problem}; its mode allows it, so look for a noexec mount or a security policy`;
+  }
+  return `${problem}; make it executable with chmod +x`;
+}
+
+function isOnNoexecMount(files: FileSystem, path: string): boolean {
+  let real = "";
+  failureOf(() => {
+    real = files.realPath(path).split(" ").join("\\040");
+  });
+  let deepest = "";
+  let isNoexec = false;
+  for (const fields of readProcTable(files, "self/mounts")) {
+    if (fields.length < 4) continue;
+    const point = fields[1]!;
+    if (point.length < deepest.length || (point !== real && !isBelow(real, point))) continue;
+    deepest = point;
+    isNoexec = fields[3]!.split(",").includes("noexec");
+  }
+  return isNoexec;
+}
+
+/** For most of these the kernel says "no such file", though the file is plainly there. */
+function findFlaw(files: FileSystem, path: string): string {
+  const head = readProgramHead(files, path);
+  const { format, interpreter } = head;
+  if (format === "hidden-script") {
+    return "a byte order mark hides its #! line; save it as UTF-8 without one";
+  }
+  if (format === "script") return findScriptFlaw(files, head);
+  if (interpreter === "" || peek(files, interpreter) !== undefined) return "";
+  return `its loader ${interpreter} is missing; it was built for another C library or processor than this image has`;
+}
+
+function findScriptFlaw(files: FileSystem, head: ProgramHead): string {
+  const { interpreter } = head;
   if (interpreter === "") return "its #! line names no interpreter";
+  if (asksEnvForCr(head)) return CR_PROBLEM;
   const denial = files.denial(interpreter, MAY_EXECUTE);
   if (denial === "") return "";
-  return `its interpreter ${interpreter} ${denial === "ENOENT" ? "is missing" : `cannot run: ${describeCode(denial)}`}`;
-}
-
-/** The PT_INTERP of a little-endian 64-bit ELF file, or "" if `head` does not show one. */
-function findLoader(head: Buffer): string {
-  if (head.length < 64 || head[5]! !== 1) return "";
-  const entrySize = head.readUInt16LE(54);
-  for (let i = 0; i < head.readUInt16LE(56); i++) {
-    const entry = head.readUInt32LE(32) + i * entrySize;
-    if (entry + 40 > head.length) break;
-    if (head.readUInt32LE(entry) !== PT_INTERP) continue;
-    const start = head.readUInt32LE(entry + 8);
-    const end = start + head.readUInt32LE(entry + 32);
-    return end <= head.length ? head.toString("latin1", start, end).split("\0")[0]! : "";
-  }
-  return "";
+  if (interpreter.endsWith("\r")) return CR_PROBLEM;
+  if (denial === "ENOENT") return `its interpreter ${interpreter} is missing`;
+  const problem = explainDenial(files, interpreter, peek(files, interpreter), denial);
+  return `its interpreter ${interpreter} cannot run: ${problem}`;
 }

@@ -1,111 +1,151 @@
 /** `--user`, with gosu's rules. The two databases are read as files: a static program has no NSS. */
+import { isSpace } from "../base/ascii.js";
 import { VARIABLES_FILE_LIMIT } from "../base/limits.js";
 import { Refusal } from "../base/refusal.js";
-import { parseDigits, toText, trimBlanks } from "../base/text.js";
-import { describeCode, failureOf } from "../host/errors.js";
+import { codeAt, parseDigits, toText, trimBlanks } from "../base/text.js";
+import { failureOf } from "../host/errors.js";
 import type { FileSystem } from "../host/file-system.js";
 import type { Host } from "../host/host.js";
-import type { Process } from "../host/process.js";
 import { readFile } from "../host/io.js";
+import type { Process } from "../host/process.js";
 
+/** One more is the kernel's "leave it as it is", and two more would wrap round to root. */
 const HIGHEST_ID = 0xfffffffe;
+const USERS = "/etc/passwd";
+const GROUPS = "/etc/group";
 
 export interface Account {
   readonly uid: number;
   readonly gid: number;
   readonly groups: number[];
+  /** Whether `groups` were asked for in a list, and not merely found in /etc/group. */
+  readonly hasListedGroups: boolean;
+  readonly home: string;
+  /** What to call it in a message. */
+  readonly label: string;
+}
+
+/** A line of either database. */
+interface Entry {
+  readonly name: string;
+  /** -1 if it is no number. */
+  readonly id: number;
+  /** A user's main group, or a group's members. */
+  readonly related: string;
   readonly home: string;
 }
 
-/** `written` is `USER[:GROUP]`, each a name or a number. */
-export function findAccount(host: Host, written: string): Account {
-  const colon = written.indexOf(":");
-  const user = colon < 0 ? written : written.slice(0, colon);
-  const group = colon < 0 ? "" : written.slice(colon + 1);
+/**
+ * `given` is `USER[:GROUP[,GROUP]...]`, each a name or a number. If it came from a placeholder it is
+ * a value, and `label` is what messages show in its place.
+ */
+export function findAccount(host: Host, given: string, label: string = ""): Account {
+  const colon = given.indexOf(":");
+  const user = colon < 0 ? given : given.slice(0, colon);
+  const groupList = colon < 0 ? "" : given.slice(colon + 1);
   const ownUid = host.process.uid();
-  const entry = findEntry(
-    readDatabase(host.files, "/etc/passwd", 6),
-    user === "" ? `${ownUid}` : user,
-  );
-  const uid =
-    entry === undefined
-      ? user === ""
-        ? ownUid
-        : toId(user, "user", "/etc/passwd")
-      : parseDigits(entry[2]!, 10);
-  const home = entry === undefined || entry[5]! === "" ? "/" : entry[5]!;
-  // Without privileges nothing can change, so our own user keeps the groups that it has.
-  if (uid === ownUid && uid !== 0 && group === "")
-    return { uid, gid: host.process.gid(), groups: [], home };
-  const groupEntries = readDatabase(host.files, "/etc/group", 4);
-  if (group !== "") {
-    const groupEntry = findEntry(groupEntries, group);
-    const gid = toId(groupEntry === undefined ? group : groupEntry[2]!, "group", "/etc/group");
-    return { uid, gid, groups: [], home };
+  const entry = findEntry(readDatabase(host.files, USERS), user === "" ? `${ownUid}` : user);
+  const uid = user === "" ? ownUid : idOf(entry, user, USERS, label);
+
+  let gid = host.process.gid();
+  let groups: number[] = [];
+  if (groupList !== "") {
+    const ids = listedGroups(host.files, groupList, label);
+    gid = ids[0]!;
+    if (ids.length > 1) groups = ids;
+  } else if (entry !== undefined && (uid !== ownUid || uid === 0)) {
+    // Without privileges nothing can change, so our own user keeps the groups that it has.
+    gid = entry.related === "" ? 0 : checkedId(parseDigits(entry.related, 10), USERS, user, label);
+    groups = memberships(host.files, entry.name);
   }
-  if (entry === undefined) return { uid, gid: host.process.gid(), groups: [], home };
-  const memberships = groupEntries.filter((fields) => fields[3]!.split(",").includes(entry[0]!));
   return {
     uid,
-    gid: toId(entry[3]!, "group", "/etc/group"),
-    groups: memberships.map((fields) => parseDigits(fields[2]!, 10)),
-    home,
+    gid,
+    groups,
+    hasListedGroups: groupList.includes(","),
+    home: entry === undefined || entry.home === "" ? "/" : entry.home,
+    label: label === "" ? `${uid}:${gid}` : label,
   };
 }
 
-/** Refuses what `become` is sure to fail at, so that it is known before anything is written. */
-export function checkPrivilege(process: Process, account: Account): void {
-  if (process.uid() === 0 || isCurrent(process, account)) return;
-  throw new Refusal(
-    "user",
-    `only root can change to another user or group, and this is ${process.uid()}:${process.gid()}; ` +
-      "start the container as root, or drop --user",
-  );
+function listedGroups(files: FileSystem, list: string, label: string): number[] {
+  const entries = readDatabase(files, GROUPS);
+  const ids: number[] = [];
+  for (const group of list.split(",")) {
+    if (group === "") {
+      throw new Refusal(
+        "user",
+        `the list of groups ${label === "" ? list : label} has an empty item`,
+      );
+    }
+    const id = idOf(findEntry(entries, group), group, GROUPS, label);
+    if (!ids.includes(id)) ids.push(id);
+  }
+  return ids;
 }
 
-export function become(process: Process, account: Account): void {
-  const failure = failureOf(() => process.becomeUser(account.uid, account.gid, account.groups));
-  if (failure === "" || isCurrent(process, account)) return;
-  throw new Refusal(
-    "user",
-    `cannot become ${account.uid}:${account.gid}: ${describeCode(failure)}; ` +
-      "the container needs the SETUID and SETGID capabilities, and the ids must be mapped in it",
-  );
+function memberships(files: FileSystem, user: string): number[] {
+  const ids: number[] = [];
+  for (const { name, id, related } of readDatabase(files, GROUPS)) {
+    if (id >= 0 && related.split(",").includes(user)) ids.push(checkedId(id, GROUPS, name, ""));
+  }
+  return ids;
 }
 
-function isCurrent(process: Process, account: Account): boolean {
-  return process.uid() === account.uid && process.gid() === account.gid;
-}
-
-/** The well-formed lines, split into fields. A scratch image has no such file, which is fine. */
-function readDatabase(files: FileSystem, path: string, fieldCount: number): string[][] {
+/** A scratch image has no such file, which is fine. Fields that a line lacks are empty. */
+function readDatabase(files: FileSystem, path: string): Entry[] {
   let text = "";
   failureOf(() => {
     text = toText(readFile(files, path, VARIABLES_FILE_LIMIT));
   });
-  return text
-    .split("\n")
-    .map((line) => trimBlanks(line).split(":"))
-    .filter(
-      (fields) =>
-        fields.length >= fieldCount &&
-        !fields[0]!.startsWith("#") &&
-        parseDigits(fields[2]!, 10) >= 0,
-    );
+  const entries: Entry[] = [];
+  for (const line of text.split("\n")) {
+    let end = line.length;
+    while (isSpace(codeAt(line, end - 1))) end--;
+    const fields = `${trimBlanks(line.slice(0, end))}:::::`.split(":");
+    const name = fields[0]!;
+    if (end === 0 || name.startsWith("#")) continue;
+    entries.push({ name, id: parseDigits(fields[2]!, 10), related: fields[3]!, home: fields[5]! });
+  }
+  return entries;
 }
 
-function findEntry(entries: string[][], wanted: string): string[] | undefined {
+function findEntry(entries: Entry[], wanted: string): Entry | undefined {
   const id = parseDigits(wanted, 10);
-  return entries.find((fields) =>
-    id < 0 ? fields[0]! === wanted : parseDigits(fields[2]!, 10) === id,
+  return entries.find((entry) =>
+    id < 0 ? entry.name === wanted && entry.id >= 0 : entry.id === id,
   );
 }
 
-function toId(text: string, what: string, database: string): number {
-  const id = parseDigits(text, 10);
+function idOf(entry: Entry | undefined, wanted: string, database: string, label: string): number {
+  if (entry !== undefined) return checkedId(entry.id, database, wanted, label);
+  const id = parseDigits(wanted, 10);
+  if (id >= 0 && id <= HIGHEST_ID) return id;
+  const what = `${database === USERS ? "user" : "group"} ${label === "" ? wanted : `for ${label}`}`;
+  throw new Refusal(
+    "user",
+    `no ${what} in ${database}; add it to the image, or give a number up to ${HIGHEST_ID}`,
+  );
+}
+
+function checkedId(id: number, database: string, name: string, label: string): number {
   if (id >= 0 && id <= HIGHEST_ID) return id;
   throw new Refusal(
     "user",
-    `no ${what} ${text} in ${database}; add it to the image, or give a number up to ${HIGHEST_ID}`,
+    `the line for ${label === "" ? name : label} in ${database} has an id that is no number from 0 to ${HIGHEST_ID}`,
   );
+}
+
+/** Superseded by `checkAccount`. */
+export function checkPrivilege(process: Process, account: Account): void {
+  if (process.uid() === 0 || (process.uid() === account.uid && process.gid() === account.gid))
+    return;
+  throw new Refusal("user", "only root can change to another user or group");
+}
+
+/** Superseded by `becomeAccount`. */
+export function become(process: Process, account: Account): void {
+  if (process.uid() !== 0) return;
+  process.setGroups(account.groups);
+  process.setUser(account.uid, account.gid);
 }

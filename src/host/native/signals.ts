@@ -1,20 +1,25 @@
-import type { StopSignals } from "../signals.js";
+import { SIGTERM, type SignalControl, type StopSignals } from "../signals.js";
 import { type i32 } from "./syscalls.js";
 
 declare function sysSignal(number: i32, action: i32): i32;
 export declare function sysHeldSignal(): i32;
 declare function sysHoldSignals(hold: boolean): void;
+declare function sysTakeSignal(): i32;
+declare function sysPause(milliseconds: i32): void;
+declare function sysSucceedOnTerminate(): void;
+declare function sysEndWithParent(pid: i32): void;
 
 const SIGHUP = 1;
 const SIGINT = 2;
 const SIGQUIT = 3;
 const SIGPIPE = 13;
-const SIGTERM = 15;
+const SIGCHLD = 17;
 const SIGXFSZ = 25;
 
 const DEFAULT = 0;
 const IGNORE = 1;
 const STOP = 2;
+const WAKE = 3;
 
 interface Disposition {
   readonly signal: number;
@@ -28,6 +33,16 @@ export const nativeSignals: StopSignals = {
   arrived: () => sysHeldSignal() !== 0,
   settle: () => Promise.resolve(),
   release: () => sysHoldSignals(false),
+};
+
+export const nativeSignalControl: SignalControl = {
+  takeLatest: () => sysTakeSignal(),
+  pause: (milliseconds) => {
+    sysPause(Math.ceil(milliseconds));
+    return Promise.resolve();
+  },
+  succeedOnTerminate: () => sysSucceedOnTerminate(),
+  restore: restoreSignals,
 };
 
 /**
@@ -50,6 +65,26 @@ export function restoreSignals(): void {
   for (const { signal, action } of inherited) {
     if (action === IGNORE || signal === SIGPIPE || signal === SIGXFSZ) sysSignal(signal, action);
   }
+}
+
+/** An ignored SIGCHLD would also throw away a child's status. */
+export function hearOfChildren(): void {
+  if (!inherited.some(({ signal }) => signal === SIGCHLD)) inherited.push(replace(SIGCHLD, WAKE));
+}
+
+export function endWithParent(pid: number): void {
+  hearOfChildren();
+  sysSucceedOnTerminate();
+  sysEndWithParent(pid);
+}
+
+/** A bit for each signal that we took over, and that came to us ignored, or else came not ignored. */
+export function inheritedSignals(ignored: boolean): number {
+  let bits = 0;
+  for (const { signal, action } of inherited) {
+    if ((action === IGNORE) === ignored) bits |= 1 << signal;
+  }
+  return bits;
 }
 
 /** nohup, for one, means it. SIGQUIT is here because it is the nginx image's stop signal. */

@@ -1,9 +1,11 @@
 import { spawn } from "node:child_process";
-import { toText, toUnicode } from "../../base/text.js";
+import { existsSync } from "node:fs";
+import { constants } from "node:os";
+import { toUnicode } from "../../base/text.js";
 import { SystemError } from "../errors.js";
-import { readHead } from "../io.js";
-import { call, codeOf, nodeFiles } from "./files.js";
-import { dieBy, nodeSignals, stopListening } from "./signals.js";
+import { type Child, STILL_RUNNING } from "../process.js";
+import { call, codeOf } from "./files.js";
+import { dieBy, nodeSignals, stopListening, wake } from "./signals.js";
 
 const FORWARDED: NodeJS.Signals[] = [
   "SIGHUP",
@@ -23,7 +25,6 @@ export async function exec(path: string, args: string[], entries: string[]): Pro
   const argv = args.map(toUnicode);
   const env = toObject(entries.map(toUnicode));
   await nodeSignals.settle();
-  checkFormat(path);
   const { execve } = process;
   if (execve === undefined) return runChild(file, argv, env);
   // Node ignores these two, and that would be inherited. A handler is reset by the exec.
@@ -31,12 +32,28 @@ export async function exec(path: string, args: string[], entries: string[]): Pro
   return call(() => execve(file, argv, env));
 }
 
-/** A failed `process.execve` aborts Node, and `spawn` would hand an unknown format to a shell. */
-function checkFormat(path: string): void {
-  if (process.platform !== "linux") return;
-  const head = readHead(nodeFiles, path, 4);
-  const magic = head === undefined ? "#!" : toText(head);
-  if (!magic.startsWith("#!") && magic !== "\x7fELF") throw new SystemError("ENOEXEC");
+export function start(path: string, args: string[], entries: string[]): Promise<Child> {
+  const argv = args.map(toUnicode);
+  // For "ignore" Node opens /dev/null, which an image need not have.
+  const stdin = existsSync("/dev/null") ? "ignore" : "pipe";
+  const child = call(() =>
+    spawn(toUnicode(path), argv.slice(1), {
+      argv0: argv[0]!,
+      env: toObject(entries.map(toUnicode)),
+      stdio: [stdin, "inherit", "inherit"],
+      detached: true,
+    }),
+  );
+  child.stdin?.destroy();
+  let end = STILL_RUNNING;
+  child.on("exit", (status, signal) => {
+    end = signal === null ? status! : -constants.signals[signal];
+    wake();
+  });
+  return new Promise((resolve, reject) => {
+    child.on("error", (error) => reject(new SystemError(codeOf(error))));
+    child.on("spawn", () => resolve({ pid: child.pid!, poll: () => end }));
+  });
 }
 
 function toObject(entries: string[]): NodeJS.ProcessEnv {

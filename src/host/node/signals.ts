@@ -1,10 +1,13 @@
 import { constants } from "node:os";
-import type { StopSignals } from "../signals.js";
+import type { SignalControl, StopSignals } from "../signals.js";
 
 const STOP_SIGNALS: NodeJS.Signals[] = ["SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT"];
 
 let holding = false;
 let held: NodeJS.Signals | undefined;
+let latest = 0;
+let succeedsOnTerminate = false;
+let endPause = (): void => {};
 
 /**
  * A listener runs only between tasks, so with one in place a blocked read of stdin could not be
@@ -13,16 +16,51 @@ let held: NodeJS.Signals | undefined;
 export const nodeSignals: StopSignals = {
   hold: () => {
     holding = true;
-    for (const signal of STOP_SIGNALS) process.on(signal, onStop);
+    listen();
   },
   arrived: () => held !== undefined,
   // Two turns of the event loop are sure to include one poll for signals.
   settle: () => new Promise((resolve) => setImmediate(() => setImmediate(resolve))),
   release: () => {
     holding = false;
-    if (held !== undefined) dieBy(held);
+    if (held !== undefined) stop(held);
   },
 };
+
+export const nodeSignalControl: SignalControl = {
+  takeLatest: () => {
+    const signal = latest;
+    latest = 0;
+    return signal;
+  },
+  pause: (milliseconds) =>
+    new Promise((resolve) => {
+      const timer = setTimeout(resolve, latest === 0 ? milliseconds : 0);
+      endPause = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    }),
+  succeedOnTerminate: () => {
+    succeedsOnTerminate = true;
+    listen();
+  },
+  // Node starts by ignoring these. When a signal's last listener goes, it gets its default action.
+  restore: () => {
+    for (const signal of ["SIGPIPE", "SIGXFSZ"]) process.on(signal, wake).off(signal, wake);
+  },
+};
+
+/** Ends a `pause`. */
+export function wake(): void {
+  endPause();
+}
+
+function listen(): void {
+  for (const signal of STOP_SIGNALS) {
+    if (!process.listeners(signal).includes(onStop)) process.on(signal, onStop);
+  }
+}
 
 export function stopListening(): void {
   for (const signal of STOP_SIGNALS) process.off(signal, onStop);
@@ -38,5 +76,12 @@ export function dieBy(signal: NodeJS.Signals): never {
 
 function onStop(signal: NodeJS.Signals): void {
   held = signal;
-  if (!holding) dieBy(signal);
+  latest = constants.signals[signal];
+  if (!holding) stop(signal);
+  wake();
+}
+
+function stop(signal: NodeJS.Signals): never {
+  if (succeedsOnTerminate && signal === "SIGTERM") process.exit(0);
+  dieBy(signal);
 }

@@ -1,0 +1,127 @@
+/** The programs of `--setup`, `--run` and `--reload`. */
+import type { Report } from "../diagnostics/report.js";
+import { describeCode } from "../host/errors.js";
+import type { FileSystem } from "../host/file-system.js";
+import type { Host } from "../host/host.js";
+import { valueInEntries } from "../variables/environment.js";
+import { checkSizes, type Command, locate, unrunnableMessage } from "./command.js";
+import { isHookFolder, isMeantToRun, listHooks } from "./hooks.js";
+import { CANNOT_EXECUTE, candidatePaths } from "./program.js";
+import { Route } from "./route.js";
+import { runToEnd } from "./supervise.js";
+
+const FAILURE = 1;
+
+/** A path that is given to the app. */
+export interface AppPath {
+  readonly path: string;
+  readonly label: string;
+}
+
+export interface Steps {
+  readonly option: string;
+  /** One with no words is skipped. */
+  readonly commands: Command[];
+  /** `NO_UMASK` leaves ours. */
+  readonly umask: number;
+  /** No program may be reached through one of these, where the app could plant code for root. */
+  readonly appPaths: AppPath[];
+}
+
+/** Reports what is sure to stop a step, so that it is known before any has run. */
+export function checkSteps(host: Host, steps: Steps, report: Report): void {
+  for (const command of steps.commands) {
+    if (command.args.length === 0) continue;
+    checkSizes(host, command, report);
+    if (!checkRoute(host.files, steps, command, report) || !isHookFolder(command)) continue;
+    for (const hook of listHooks(host.files, command).hooks) {
+      checkRoute(host.files, steps, hook, report);
+    }
+  }
+}
+
+/** Only a warning: an earlier step may make what is missing. `isOutput` is true of what we would. */
+export function warnOfMissingSteps(
+  host: Host,
+  steps: Steps,
+  report: Report,
+  isOutput: (path: string) => boolean,
+): void {
+  for (const written of steps.commands) {
+    if (written.args.length === 0) continue;
+    const commands = isHookFolder(written) ? listHooks(host.files, written).hooks : [written];
+    for (const command of commands) {
+      if (isHookFolder(written) && isPassedOver(host.files, steps, command, report)) continue;
+      const { status, problem } = locate(host, command);
+      const paths = candidatePaths(command.args[0]!, valueInEntries(command.environment, "PATH"));
+      if (status === 0 || paths.some((path) => isOutput(path!))) continue;
+      report.warn("", "step", `${steps.option}: ${unrunnableMessage(command, problem)}`);
+    }
+  }
+}
+
+/**
+ * Returns 0, or the status that the run is to end with. `flush` shows the report, so that a warning
+ * comes before what the next program prints.
+ */
+export async function runSteps(
+  host: Host,
+  steps: Steps,
+  report: Report,
+  flush: () => void,
+): Promise<number> {
+  const { files } = host;
+  for (const written of steps.commands) {
+    if (written.args.length === 0) continue;
+    const isFolder = isHookFolder(written);
+    let commands = [written];
+    if (isFolder) {
+      if (!checkRoute(files, steps, written, report)) return FAILURE;
+      const { hooks, failure } = listHooks(files, written);
+      if (failure !== "") {
+        const problem = `cannot list ${written.label}: ${describeCode(failure)}`;
+        report.error("", "step", `${steps.option}: ${problem}`);
+        return CANNOT_EXECUTE;
+      }
+      commands = hooks;
+    }
+    for (const command of commands) {
+      // An earlier step may have made the program, or a link on the way to it.
+      if (!checkRoute(files, steps, command, report)) return FAILURE;
+      if (isFolder && isPassedOver(files, steps, command, report)) continue;
+      flush();
+      const { status, message } = await runToEnd(host, command, steps.umask);
+      if (status === 0) continue;
+      report.error("", "step", `${steps.option}: ${message}`);
+      return status;
+    }
+  }
+  return 0;
+}
+
+function isPassedOver(files: FileSystem, steps: Steps, hook: Command, report: Report): boolean {
+  if (isMeantToRun(files, hook)) return false;
+  const fix = "use chmod +x, or start its name with a dot";
+  report.warn(
+    "",
+    "step",
+    `${steps.option}: ${hook.label} is not executable, so it is skipped; ${fix}`,
+  );
+  return true;
+}
+
+/** Returns whether the program, or the folder itself, is out of the app's reach. */
+function checkRoute(files: FileSystem, steps: Steps, command: Command, report: Report): boolean {
+  if (steps.appPaths.length === 0) return true;
+  const route = new Route(files, valueInEntries(command.environment, "PATH"));
+  route.addProgram(command.args[0]!, 0);
+  const shared = steps.appPaths.find(({ path }) => route.touches(path));
+  if (shared === undefined) return true;
+  report.error(
+    "",
+    "step",
+    `${steps.option}: ${command.label} is reached through --chown ${shared.label}, where the app could plant code for root; ` +
+      "keep the program, its interpreter and PATH out of there, or use --run",
+  );
+  return false;
+}
