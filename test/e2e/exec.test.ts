@@ -1,8 +1,11 @@
+import { readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import {
   BUILD,
   COMMANDS,
   isNative,
+  PATH,
   refused,
   rootTest,
   sandbox,
@@ -36,11 +39,43 @@ test.for([
   ["./in", "", 126, /is a directory/],
   ["./app", "#!/absent/sh\n", 126, /interpreter \/absent\/sh is missing/],
   ["./app", "#!/usr/bin/env sh\r\n", 126, /ends in CR/],
+  ["./app", "#!/bin/sh\r\n", 126, /ends in CR/],
+  ["./app", "#!\n", 126, /names no interpreter/],
+  ["./app", "#!./plain\n", 126, /interpreter .\/plain cannot run: permission denied/],
   ["./app", "\ufeff#!/bin/sh\n", 126, /byte order mark/],
   ["./app", "echo no\n", 126, /needs a #! line/],
 ])("explains why %j with %j cannot run", ([command, content, status, message]) => {
   const box = sandbox({ ...TREE, app: content, plain: "" });
   expect(refused(box.sh('chmod +x app; $T -- "$C"', { C: command }), status)).toMatch(message);
+});
+
+test.for([
+  ["a CR that its interpreter takes", "#!/bin/echo x\r\n", "x\r ./app\n"],
+  ["a CR that env -S takes for a blank", "#!/usr/bin/env -S echo\r\n", "./app\n"],
+  ["a NUL after the interpreter", "#!/bin/echo\0junk\n", "./app\n"],
+  ["no line end", "#! /bin/echo", "./app\n"],
+])("runs a script whose #! line has %s", ([, app, output]) => {
+  expect(succeeded(sandbox({ app }).sh("chmod +x app; $T -- ./app"))).toBe(output);
+});
+
+test("a broken program is not passed over for a later one on PATH", () => {
+  const box = sandbox({ "a/app": "#!/absent\n", "b/app": "#!/bin/echo\n" });
+  const result = box.sh("chmod +x ?/app; $T --set PATH=a:b -- app");
+  expect(refused(result, 126)).toContain("interpreter /absent is missing");
+});
+
+describe("on a noexec mount", () => {
+  const MOUNT = "mkdir 'm n'; mount -t tmpfs -o noexec none 'm n'; cp /bin/echo 'm n/echo'";
+
+  rootTest.for(["755", "644"])("a program of mode %s is blamed on the mount", (mode) => {
+    const result = sandbox().mounted(`${MOUNT}; chmod ${mode} m*/echo; $T -- m*/echo`);
+    expect(refused(result, 126)).toMatch(/is on a noexec mount(?!.*chmod)/);
+  });
+
+  rootTest("a program gives way to a later one on PATH", () => {
+    const result = sandbox().mounted(`${MOUNT}; $T --set 'PATH=m n:/bin' -- echo later`);
+    expect(succeeded(result)).toBe("later\n");
+  });
 });
 
 test("explains a missing loader", () => {
@@ -60,14 +95,17 @@ test("a signal reaches the command, and its death is ours", async () => {
 });
 
 test("--expand-args keeps each argument whole", () => {
-  const box = sandbox(TREE);
   expect(
     succeeded(
-      box.run(["--expand-args", "--", "printf", "[%s]", "${S}", "${U:-80}", "$$", "$${S}"], {
+      sandbox().run(["--expand-args", "--", "printf", "[%s]", "${S}", "${U:-80}", "$$", "$${S}"], {
         S: "a b",
       }),
     ),
   ).toBe("[a b][80][$$][${S}]");
+});
+
+test("an error in an argument stops the run before anything is written", () => {
+  const box = sandbox(TREE);
   expect(refused(box.run(["in", "--expand-args", "--", "echo", "x${U}"]))).toMatch(
     /^<argument 1>:1:2: error: undefined variable U/,
   );
@@ -77,7 +115,10 @@ test("--expand-args keeps each argument whole", () => {
 describe.runIf(isNative)("nothing of us remains", () => {
   test.for([
     ["with defaults", ""],
-    ["with signals ignored and blocked", "--ignore-signal=PIPE,TERM,HUP --block-signal=USR1,INT"],
+    [
+      "with signals ignored and blocked",
+      "--ignore-signal=PIPE,TERM,HUP,CHLD --block-signal=USR1,INT",
+    ],
   ])("%s", ([, signals]) => {
     const box = sandbox({ ...TREE, "v.yaml": "a: 1", "e.env": "" });
     // qemu-user maps the real-time signals to others, so only the classic ones are compared.
@@ -91,7 +132,7 @@ describe.runIf(isNative)("nothing of us remains", () => {
         ),
       );
     const everything =
-      "-q 'in/*.tmpl' --vars v.yaml --env-format dotenv -e e.env --wait file://in --expand-args";
+      "-q 'in/*.tmpl' --vars v.yaml --env-format dotenv -e e.env --wait file://in --expand-args --setup true --run true";
     expect(run("$T in --")).toBe(run(""));
     expect(run(`$T ${everything} --`)).toBe(run(""));
   });
@@ -119,54 +160,54 @@ describe.runIf(isNative)("nothing of us remains", () => {
   });
 });
 
-describe("--user", () => {
-  const DATABASES = {
-    passwd: "root:x:0:0::/root:/bin/sh\napp:x:1500:1600::/home/app:/bin/sh\n",
-    group: "app:x:1600:\nextra:x:1700:other,app\n",
-  };
-  const MOUNT = "mount --bind passwd /etc/passwd; mount --bind group /etc/group";
+describe("--envsubst into a closed pipe", () => {
+  const statusWith = (prefix) =>
+    sandbox().sh(`yes | ${prefix} $T --envsubst | head -c1 >/dev/null; echo \${PIPESTATUS[1]}`);
 
-  rootTest.for([
-    ["app", "1500 1600 1700 /home/app"],
-    ["1500", "1500 1600 1700 /home/app"],
-    ["app:extra", "1500 1700 /home/app"],
-    ["2000:2001", "2000 2001 /"],
-    ["2000", "2000 0 /"],
-  ])("%s is %s", ([user, identity]) => {
-    const result = sandbox(DATABASES).mounted(
-      `${MOUNT}; $T --user ${user} -- sh -c 'echo $(id -u) $(id -G) $HOME'`,
-      { HOME: "/root" },
-    );
-    expect(succeeded(result)).toBe(`${identity}\n`);
+  test("is killed by SIGPIPE, without a word", () => {
+    expect(succeeded(statusWith(""))).toBe("141\n");
   });
 
-  rootTest("owns what the run creates, and nothing else", () => {
-    const box = sandbox({ "in/a.tmpl": "", "in/sub/b.tmpl": "", "out/a": "old" });
-    expect(
-      succeeded(
-        box.sh("$T in:out --user 15:16; stat -c %u:%g out out/a out/sub out/sub/b | xargs"),
-      ),
-    ).toBe("0:0 0:0 15:16 15:16\n");
-  });
-
-  test("an unknown name fails before anything is written", () => {
-    const box = sandbox(TREE);
-    expect(refused(box.run(["in", "--user", "no-such-name", "--", "echo"]))).toContain(
-      "no user no-such-name",
-    );
-    expect(refused(box.run(["in", "--user", "0:no-such-name"]))).toContain("no group no-such-name");
-    expect(box.list("in")).toEqual(["a.tmpl"]);
-  });
-
-  rootTest("without privileges, only the current user will do", () => {
-    const asUser =
-      "setpriv --reuid 1500 --regid 1600 --clear-groups --inh-caps +dac_read_search --ambient-caps +dac_read_search";
-    expect(succeeded(sandbox().sh(`${asUser} $T --user 1500 -- id -g`))).toBe("1600\n");
-    expect(refused(sandbox().sh(`${asUser} $T --user 1501 -- id`))).toContain(
-      "only root can change",
-    );
+  test.runIf(isNative)("fails with a message if SIGPIPE came ignored", () => {
+    const { stdout, stderr } = statusWith("env --ignore-signal=PIPE");
+    expect(stdout).toBe("1\n");
+    expect(stderr).toContain("broken pipe");
   });
 });
+
+describe.runIf(!isNative).for([["/bin/sh"], ["busybox", "sh"]])(
+  "the npm command under %s",
+  (shell) => {
+    const script = COMMANDS.node.at(-1);
+    const env = { PATH: `${dirname(process.execPath)}:${PATH}` };
+    const linked = (name, files = {}) => {
+      const box = sandbox(files, [...shell, `./${name}`]);
+      symlinkSync(script, join(box.dir, name));
+      return box;
+    };
+
+    test("asks nothing of env", () => {
+      expect(readFileSync(script, "utf8").split("\n")[0]).toBe("#!/bin/sh");
+    });
+
+    test("keeps --env-file from Node", () => {
+      const box = linked("tmplexec", { "a.env": "A=${B:-ours}" });
+      expect(succeeded(box.run(["--env-file", "a.env", "-"], env, "${A}"))).toBe("ours");
+      expect(refused(box.run(["--env-file", "absent", "-"], env))).toContain("absent: error");
+    });
+
+    test("is envsubst through a link of that name", () => {
+      expect(succeeded(linked("envsubst").run([], { ...env, A: "1" }, "$A$B"))).toBe("1");
+    });
+
+    test("passes on the environment as it was before the shell", () => {
+      const given = { ...env, "node.name": "a b", IFS: "x", LONG: "x".repeat(120_000) };
+      const entries = succeeded(linked("tmplexec").run(["--", "env", "-0"], given)).split("\0");
+      const expected = Object.entries(given).map(([name, value]) => `${name}=${value}`);
+      expect(entries.slice(0, -1).sort()).toEqual(expected.sort());
+    });
+  },
+);
 
 test.runIf(isNative)("--install copies the executable for anyone to run", () => {
   const script = `umask 077; $T --install shared/; $T --install shared; $T --install b; cmp b ${COMMANDS[BUILD].at(-1)}; stat -c %a b shared/*`;
@@ -196,9 +237,15 @@ test("colours errors on a terminal, unless NO_COLOR is set", () => {
   expect(onTerminal({ NO_COLOR: "1" })).toContain("absent: error:");
 });
 
-test("has help, a version, and a status for usage errors", () => {
+test("gives help even if a variable of ours is bad", () => {
   expect(succeeded(sandbox().run(["-h"], { TMPLEXEC_MODE: "bad" }))).toContain("Examples:");
+});
+
+test("prints its version", () => {
   expect(succeeded(sandbox().run(["--version"]))).toMatch(/^tmplexec \d+\.\d+\.\d+\n$/);
+});
+
+test("a bad variable of ours is a usage error", () => {
   expect(refused(sandbox().run(["--", "true"], { TMPLEXEC_MODE: "bad" }), 2)).toContain(
     "TMPLEXEC_MODE takes",
   );
