@@ -1,14 +1,36 @@
 import type { Output } from "../../base/output.js";
-import type { Writer } from "./writer.js";
+import { dialectOf } from "../../formats/key-lines.js";
 import { JsonWriter } from "./json.js";
+import { LineWriter } from "./lines.js";
+import { DataMergeWriter } from "./merging.js";
+import { Writer } from "./writer.js";
 import { XmlWriter } from "./xml.js";
 import { YamlWriter } from "./yaml.js";
 
+export type Format = "json" | "yaml" | "xml" | "toml" | "other";
+
+export function formatOf(fileName: string): Format {
+  const ending = fileName.slice(Math.max(0, fileName.lastIndexOf("."))).toLowerCase();
+  if (ending === ".json") return "json";
+  if (ending === ".yaml" || ending === ".yml") return "yaml";
+  if (ending === ".xml") return "xml";
+  return ending === ".toml" ? "toml" : "other";
+}
+
 /** The writer for a file of this name under `--auto-escape`, if its format is one that we know. */
 export function escaperFor(fileName: string, output: Output): Writer | undefined {
-  const ending = fileName.slice(Math.max(0, fileName.lastIndexOf("."))).toLowerCase();
-  if (ending === ".json") return new JsonWriter(output);
-  if (ending === ".yaml" || ending === ".yml") return new YamlWriter(output);
-  if (ending === ".xml") return new XmlWriter(output);
+  const format = formatOf(fileName);
+  if (format === "json") return new JsonWriter(output);
+  if (format === "yaml") return new YamlWriter(output);
+  if (format === "xml") return new XmlWriter(output);
   return undefined;
+}
+
+/** The writer for a rendering that will be merged into this file. It lets no value add a key. */
+export function mergeWriterFor(fileName: string, output: Output, autoEscapes: boolean): Writer {
+  const format = formatOf(fileName);
+  if (format === "json") return new DataMergeWriter(output, new JsonWriter(output), autoEscapes);
+  if (format === "yaml") return new DataMergeWriter(output, new YamlWriter(output), autoEscapes);
+  if (format === "other") return new LineWriter(output, dialectOf(fileName));
+  return new Writer(output);
 }

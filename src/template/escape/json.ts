@@ -13,13 +13,21 @@ import {
   STAR,
 } from "../../base/ascii.js";
 import { containsAny, toText } from "../../base/text.js";
-import { refuse, type Value, Writer } from "./writer.js";
-import { AFTER_BACKSLASH, inDoubleQuotes, insideDoubleQuotes, staysBare } from "./scalars.js";
+import { DataWriter, refuse, type Value } from "./writer.js";
+import {
+  AFTER_BACKSLASH,
+  inDoubleQuotes,
+  insideDoubleQuotes,
+  isJsonWithoutKeys,
+  looksStructured,
+  STRUCTURED,
+  staysBare,
+} from "./scalars.js";
 
 /** Comments are not JSON, but many readers of `.json` files take them. */
 type Place = "outside" | "string" | "escape" | "line-comment" | "block-comment";
 
-export class JsonWriter extends Writer {
+export class JsonWriter extends DataWriter {
   private place: Place = "outside";
   private previous = 0;
   private expectsKey = false;
@@ -28,6 +36,7 @@ export class JsonWriter extends Writer {
   private token = "";
   private tokenWritten = 0;
   private tokenValues: Value[] = [];
+  private tokenKeepsSpelling = false;
 
   override text(bytes: Buffer, start: number, end: number): void {
     let unwritten = start;
@@ -53,6 +62,7 @@ export class JsonWriter extends Writer {
       if (this.tokenValues.length === 0) this.tokenWritten = this.token.length;
       this.token += toText(value.bytes);
       this.tokenValues.push(value);
+      this.tokenKeepsSpelling = this.keepsSpelling;
     } else if (this.place === "escape") {
       refuse(value, AFTER_BACKSLASH);
     } else if (this.place === "block-comment" && containsAny(toText(value.bytes), "*/")) {
@@ -98,6 +108,10 @@ export class JsonWriter extends Writer {
     const isWhole = this.tokenValues.length === 1 && token.length === first.bytes.length;
     this.tokenValues = [];
     if (staysBare(token) && !this.expectsKey) this.putText(token.slice(this.tokenWritten));
+    else if (isWhole && this.tokenKeepsSpelling && isJsonWithoutKeys(first.bytes))
+      this.put(first.bytes);
+    else if (isWhole && this.tokenKeepsSpelling && looksStructured(first.bytes))
+      refuse(first, STRUCTURED);
     else if (isWhole) this.put(inDoubleQuotes(first));
     else
       refuse(

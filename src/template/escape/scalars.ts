@@ -1,13 +1,32 @@
 /** What JSON and YAML have in common. */
-import { isDigit } from "../../base/ascii.js";
-import { codeAt } from "../../base/text.js";
+import { isDigit, isOneOf } from "../../base/ascii.js";
+import { byteAt, codeAt } from "../../base/text.js";
+import { JsonRefusal, parseJson } from "../../formats/json.js";
 import { respell, spellInString } from "../values/quoting.js";
 import { escaped, type Value } from "./writer.js";
 
 export const AFTER_BACKSLASH =
   "a backslash before it would escape its first character; double the backslash, or use | raw";
 
-/** Whether JSON and every version of YAML read it as the same number or boolean. */
+export const STRUCTURED =
+  "it starts as a list, mapping or quoted string does; use | json for text, or | raw to let it add keys";
+
+export function looksStructured(bytes: Buffer): boolean {
+  return isOneOf(byteAt(bytes, 0), "[{\"'");
+}
+
+/** Whether it is one whole JSON value, and no object, whose keys would be merged. */
+export function isJsonWithoutKeys(bytes: Buffer): boolean {
+  try {
+    const { kind, start, end } = parseJson(bytes, "json");
+    return kind !== "object" && end - start === bytes.length;
+  } catch (error) {
+    if (error instanceof JsonRefusal) return false;
+    throw error;
+  }
+}
+
+/** Whether JSON reads it as a number or boolean. */
 export function staysBare(text: string): boolean {
   return text === "true" || text === "false" || isJsonNumber(text);
 }

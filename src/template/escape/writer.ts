@@ -2,6 +2,9 @@ import type { Output } from "../../base/output.js";
 import { Refusal } from "../../base/refusal.js";
 import { toBytes } from "../../base/text.js";
 
+/** Stands for a value while the text around it is read. To every format it is an ordinary letter. */
+export const STAND_IN = 0x78;
+
 /** A placeholder's result. */
 export interface Value {
   readonly bytes: Buffer;
@@ -28,6 +31,11 @@ export class Writer {
     this.put(value.bytes);
   }
 
+  /** A value that went through the escaping filter of this name. Only a merge still guards it. */
+  filtered(value: Value, _filter: string): void {
+    this.text(value.bytes, 0, value.bytes.length);
+  }
+
   finish(): void {
     this.output.flush();
   }
@@ -39,6 +47,12 @@ export class Writer {
   protected putText(text: string): void {
     this.put(toBytes(text));
   }
+}
+
+/** The writer for JSON or YAML, where a value's spelling also gives its type. */
+export class DataWriter extends Writer {
+  /** Whether the next value, if it can stand unquoted, does so, and has the type that it spells. */
+  keepsSpelling = false;
 }
 
 export function refuse(value: Value, reason: string): void {

@@ -2,16 +2,14 @@ import { isBlank } from "../../base/ascii.js";
 import { Builder } from "../../base/builder.js";
 import { OUTPUT_LIMIT } from "../../base/limits.js";
 import { byteAt, NO_BYTES } from "../../base/text.js";
-import type { Value } from "./writer.js";
-
-/** Stands for a value while the line is read. To YAML's rules it is an ordinary character. */
-const STAND_IN = 0x78;
+import { STAND_IN, type Value } from "./writer.js";
 
 /** A value in a line. When it is written, `result` takes the place of `index` up to `end`. */
 export interface Slot {
   index: number;
   end: number;
   readonly value: Value;
+  readonly keepsSpelling: boolean;
   result: Buffer;
 }
 
@@ -22,11 +20,12 @@ export class YamlLine {
   bytes: Buffer = NO_BYTES;
   private taken = 0;
 
-  addValue(value: Value): void {
+  addValue(value: Value, keepsSpelling: boolean): void {
     this.slots.push({
       index: this.text.length,
       end: this.text.length + 1,
       value,
+      keepsSpelling,
       result: value.bytes,
     });
     this.text.addByte(STAND_IN);

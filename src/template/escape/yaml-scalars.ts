@@ -2,41 +2,32 @@
 import {
   BACKSLASH,
   isBlank,
-  isLineEnd,
+  isDigit,
+  isLetter,
   isOneOf,
-  LF,
   SINGLE_QUOTE,
   SPACE,
   TAB,
 } from "../../base/ascii.js";
 import { byteAt, codeAt, containsAny, everyCode, toBytes, toText } from "../../base/text.js";
 import { findCharacter } from "../../base/utf8.js";
-import { indent } from "../filters/table.js";
 import { isUnprintable, respell, spellInString } from "../values/quoting.js";
 import { escaped, refuse } from "./writer.js";
-import { AFTER_BACKSLASH, inDoubleQuotes, insideDoubleQuotes, staysBare } from "./scalars.js";
+import {
+  AFTER_BACKSLASH,
+  inDoubleQuotes,
+  insideDoubleQuotes,
+  isJsonWithoutKeys,
+  looksStructured,
+  STRUCTURED,
+  staysBare,
+} from "./scalars.js";
 import type { Slot, YamlLine } from "./yaml-line.js";
 
-const USE_FILTER = "make it the whole scalar, put the scalar in double quotes, or use | yaml";
-const SPECIAL_WORDS: string[] = [
-  "",
-  "~",
-  "null",
-  "true",
-  "false",
-  "y",
-  "n",
-  "yes",
-  "no",
-  "on",
-  "off",
-  ".inf",
-  "-.inf",
-  "+.inf",
-  ".nan",
-  "<<",
-  "=",
-];
+export const USE_FILTER =
+  "make it the whole scalar, put the scalar in double quotes, or use | yaml";
+const ONE_LINE = "write the quoted scalar on one line, or use | raw";
+const SPECIAL_WORDS = " ~ null true false y n yes no on off .inf -.inf +.inf .nan << = ";
 
 /** A plain scalar from `start` up to `end`. Returns whether it had to be quoted. */
 export function fillPlain(
@@ -50,29 +41,61 @@ export function fillPlain(
   if (slots.length === 0) return false;
   const whole = line.compose(start, end, slots, (text) => text);
   const text = toText(whole);
-  if (staysBare(text)) return false;
+  const first = slots[0]!;
+  const { keepsSpelling } = first;
+  const startsWithValue = first.index === start;
+  const isSafe =
+    isPlain(whole, inFlow) &&
+    !(startsWithValue && isOneOf(codeAt(text, 0), ",[]{}#&*!|>'\"%@`")) &&
+    !(continues && text === "");
+  if (isSameInEveryVersion(text) || (keepsSpelling && isSafe && text !== "<<")) return false;
   if (end - start === 1 && !continues) {
-    slots[0]!.result = inDoubleQuotes(slots[0]!.value);
+    if (!keepsSpelling || !looksStructured(whole)) first.result = inDoubleQuotes(first.value);
+    else if (!isJsonWithoutKeys(whole) || !isOneLine(whole)) refuse(first.value, STRUCTURED);
     return true;
   }
-  const startsWithValue = slots[0]!.index === start;
-  if (
-    !isPlain(whole, inFlow) ||
-    (startsWithValue && isOneOf(codeAt(text, 0), ",[]{}#&*!|>'\"%@`"))
-  ) {
-    refuse(slots[0]!.value, `it would change the meaning of this unquoted scalar; ${USE_FILTER}`);
+  if (!isSafe) {
+    refuse(first.value, `it would change the meaning of this unquoted scalar; ${USE_FILTER}`);
     return false;
   }
-  const looksTyped =
-    startsWithValue && everyCode(text, (code) => isOneOf(code, "0123456789abcdefABCDEFxoTZ_:.+- "));
-  if (continues || !(looksTyped || SPECIAL_WORDS.includes(text.toLowerCase()))) return false;
+  const needsQuotes =
+    isSpecialWord(text) || staysBare(text) || (startsWithValue && looksNumeric(text));
+  if (continues || !needsQuotes) return false;
   line.replace(start, end, slots, respell(whole, '"', spellInString));
   return true;
 }
 
+/** Whether some version of YAML might read it, unquoted, as other than text. */
+export function couldBeTyped(text: string): boolean {
+  return isSpecialWord(text) || (!isLetter(codeAt(text, 0)) && looksNumeric(text));
+}
+
+/** YAML 1.1 takes an exponent only after a point, and with a sign. */
+function isSameInEveryVersion(text: string): boolean {
+  if (!staysBare(text)) return false;
+  const exponent = Math.max(text.indexOf("e"), text.indexOf("E"));
+  if (exponent < 0 || isLetter(codeAt(text, 0))) return true;
+  return text.includes(".") && isOneOf(codeAt(text, exponent + 1), "+-");
+}
+
+function isSpecialWord(text: string): boolean {
+  return text === "" || (!text.includes(" ") && SPECIAL_WORDS.includes(` ${text.toLowerCase()} `));
+}
+
+/** A number in any base, a time or a date. */
+function looksNumeric(text: string): boolean {
+  const isDated = isDigit(codeAt(text, 0));
+  return everyCode(
+    text,
+    (code) => isOneOf(code, "0123456789abcdefABCDEFxoTZ_:.+- ") || (isDated && isOneOf(code, "t")),
+  );
+}
+
 /** Blanks at the edge of a line would be folded away, so there they are escaped too. */
 export function fillDoubleQuoted(line: YamlLine, end: number): void {
-  for (const slot of line.takeSlots(end)) {
+  const slots = line.takeSlots(end);
+  checkEdges(line, slots);
+  for (const slot of slots) {
     let backslashes = 0;
     while (line.at(slot.index - backslashes - 1) === BACKSLASH) backslashes++;
     if (backslashes % 2 === 1) refuse(slot.value, AFTER_BACKSLASH);
@@ -85,6 +108,7 @@ export function fillDoubleQuoted(line: YamlLine, end: number): void {
 /** `start` is the opening quote, or -1 if the scalar does not open and close on this line. */
 export function fillSingleQuoted(line: YamlLine, start: number, end: number): void {
   const slots = line.takeSlots(end);
+  checkEdges(line, slots);
   const unfit = slots.find(
     (slot) =>
       !isOneLine(slot.value.bytes) || (touchesEdge(line, slot) && hasOuterBlanks(slot.value.bytes)),
@@ -108,38 +132,6 @@ export function fillSingleQuoted(line: YamlLine, start: number, end: number): vo
   }
 }
 
-/** `setsMargin` is true on the line from which a reader works out the block's indentation. */
-export function fillBlock(
-  line: YamlLine,
-  margin: number,
-  isFolded: boolean,
-  setsMargin: boolean,
-): void {
-  const slots = line.takeSlots(line.bytes.length);
-  if (slots.length === 0) return;
-  const content = line.compose(margin, line.bytes.length, slots, (text) => text);
-  const first = findCharacter(content, (point) => point !== LF);
-  if (slots[0]!.index === margin && (setsMargin || isFolded) && isBlank(byteAt(content, first))) {
-    refuse(slots[0]!.value, `its leading blanks would be read as indentation; ${USE_FILTER}`);
-  }
-  for (const slot of slots) {
-    const { bytes } = slot.value;
-    const isUnfit = (point: number): boolean =>
-      isUnprintable(point) && point !== TAB && (point !== LF || isFolded);
-    if (findCharacter(bytes, isUnfit) >= 0) {
-      refuse(
-        slot.value,
-        `this block scalar cannot hold its line ends or control characters; ${USE_FILTER}`,
-      );
-    }
-    const indented = indent(bytes, margin);
-    const wasIndented = slot.value.isIndented && isIndented(bytes, margin);
-    const tail =
-      byteAt(bytes, bytes.length - 1) === LF && slot.end < line.bytes.length ? margin : 0;
-    slot.result = Buffer.concat([wasIndented ? bytes : indented, toBytes(" ".repeat(tail))]);
-  }
-}
-
 /** In a comment, where only a line end matters, or in an anchor, alias, tag or block header. */
 export function fillOther(line: YamlLine, end: number, isComment: boolean): void {
   for (const { value } of line.takeSlots(end)) {
@@ -150,6 +142,44 @@ export function fillOther(line: YamlLine, end: number, isComment: boolean): void
       `it would break out of this ${isComment ? "comment; use | yaml" : "name; use | url"}`,
     );
   }
+}
+
+/** Whether a line that starts so would end the document. */
+export function isDocumentMarker(line: string): boolean {
+  return (
+    (line.startsWith("---") || line.startsWith("...")) &&
+    (line.length === 3 || isBlank(codeAt(line, 3)))
+  );
+}
+
+/** In a quoted scalar of several lines, what a value uncovers at a line's edge is folded away. */
+function checkEdges(line: YamlLine, slots: Slot[]): void {
+  if (slots.length === 0) return;
+  const first = slots[0]!;
+  const last = slots[slots.length - 1]!;
+  const atStart = first.index === line.skipBlanks(0);
+  const atEnd = line.skipBlanks(last.end) === line.bytes.length;
+  if (!atStart && !atEnd) return;
+  if (atStart && uncoversGap(line, slots, 0, 1)) {
+    refuse(first.value, `it is empty, so the blanks after it would be folded away; ${ONE_LINE}`);
+  } else if (atEnd && uncoversGap(line, slots, slots.length - 1, -1)) {
+    refuse(last.value, `it is empty, so the blanks before it would be folded away; ${ONE_LINE}`);
+  } else if (
+    first.index === 0 &&
+    isDocumentMarker(toText(line.compose(0, line.bytes.length, slots, (text) => text)))
+  ) {
+    refuse(first.value, `it would end the document; ${ONE_LINE}`);
+  }
+}
+
+/** Whether only empty values lie between the slot at `from` and a blank, going by `step`. */
+function uncoversGap(line: YamlLine, slots: Slot[], from: number, step: number): boolean {
+  let index = slots[from]!.index;
+  for (let i = from; i >= 0 && i < slots.length && slots[i]!.index === index; i += step) {
+    if (slots[i]!.value.bytes.length > 0) return false;
+    index += step;
+  }
+  return index < 0 || line.isGapAt(index);
 }
 
 function isPlain(scalar: Buffer, inFlow: boolean): boolean {
@@ -175,11 +205,4 @@ function touchesEdge(line: YamlLine, slot: Slot): boolean {
   let before = slot.index;
   while (isBlank(line.at(before - 1))) before--;
   return before === 0 || line.skipBlanks(slot.end) === line.bytes.length;
-}
-
-function isIndented(bytes: Buffer, margin: number): boolean {
-  const lines = toText(bytes).split("\n").slice(1);
-  return lines.every(
-    (text) => text === "" || isLineEnd(codeAt(text, 0)) || text.startsWith(" ".repeat(margin)),
-  );
 }

@@ -1,40 +1,35 @@
 import {
   BACKSLASH,
   COLON,
+  CR,
   DOUBLE_QUOTE,
-  GREATER,
   HASH,
   isBlank,
-  isDigit,
   isLineEnd,
   isOneOf,
+  LF,
   SINGLE_QUOTE,
   SPACE,
 } from "../../base/ascii.js";
-import { refuse, type Value, Writer } from "./writer.js";
+import { DataWriter, refuse, type Value } from "./writer.js";
+import { YamlBlock } from "./yaml-block.js";
 import { YamlLine } from "./yaml-line.js";
-import {
-  fillBlock,
-  fillDoubleQuoted,
-  fillOther,
-  fillPlain,
-  fillSingleQuoted,
-} from "./yaml-scalars.js";
+import { fillDoubleQuoted, fillOther, fillPlain, fillSingleQuoted } from "./yaml-scalars.js";
 
 /** What the last line left open. After `plain`, a line that is indented enough carries it on. */
-type Carry = "nothing" | "plain" | "double" | "single" | "block";
+type Carry = "nothing" | "plain" | "double" | "single";
 
 const UNKNOWN = -1;
 
 /** Follows just enough of YAML's structure to know in which style of scalar each value stands. */
-export class YamlWriter extends Writer {
+export class YamlWriter extends DataWriter {
   private readonly line = new YamlLine();
   private carry: Carry = "nothing";
   private flowDepth = 0;
   /** The column of the key or dash that owns the current node. */
   private ownerColumn = -1;
-  private blockMargin = UNKNOWN;
-  private blockIsFolded = false;
+  private block: YamlBlock | undefined = undefined;
+  private followsCr = false;
   /** The value whose plain scalar was put in quotes, and so cannot go on in the next line. */
   private quotedValue: Value | undefined = undefined;
 
@@ -43,7 +38,9 @@ export class YamlWriter extends Writer {
     for (let i = start; i < end; i++) {
       if (!isLineEnd(bytes[i]!)) continue;
       this.line.text.addRange(bytes, lineStart, i);
-      this.endLine();
+      const isHalfOfPair = this.followsCr && bytes[i]! === LF && this.line.text.length === 0;
+      if (!isHalfOfPair) this.endLine();
+      this.followsCr = bytes[i]! === CR;
       this.output.write(bytes, i, i + 1);
       lineStart = i + 1;
     }
@@ -51,18 +48,20 @@ export class YamlWriter extends Writer {
   }
 
   override value(value: Value): void {
-    this.line.addValue(value);
+    this.line.addValue(value, this.keepsSpelling);
   }
 
   override finish(): void {
-    this.endLine();
+    if (this.line.text.length > 0) this.endLine();
+    if (this.block !== undefined) this.block.close(0);
     this.output.flush();
   }
 
   private endLine(): void {
     const line = this.line;
     line.seal();
-    if (line.skipBlanks(0) < line.bytes.length) this.readLine();
+    if (this.block !== undefined && !this.block.takes(line)) this.block = undefined;
+    if (this.block === undefined && line.skipBlanks(0) < line.bytes.length) this.readLine();
     let written = 0;
     for (const slot of line.slots) {
       this.output.write(line.bytes, written, slot.index);
@@ -84,7 +83,6 @@ export class YamlWriter extends Writer {
       this.ownerColumn = -1;
       index = 3;
     }
-    if (this.carry === "block" && this.readBlockLine(index)) return;
     index = this.readCarried(index);
     let nodeStart = UNKNOWN;
     for (
@@ -103,18 +101,6 @@ export class YamlWriter extends Writer {
         index = this.readToken(index, byte);
       }
     }
-  }
-
-  /** Returns false if the line is no longer part of the block scalar. */
-  private readBlockLine(indentation: number): boolean {
-    const setsMargin = this.blockMargin === UNKNOWN;
-    if (indentation < (setsMargin ? this.ownerColumn + 1 : this.blockMargin)) {
-      this.carry = "nothing";
-      return false;
-    }
-    if (setsMargin) this.blockMargin = indentation;
-    fillBlock(this.line, this.blockMargin, this.blockIsFolded, setsMargin);
-    return true;
   }
 
   private readCarried(index: number): number {
@@ -157,16 +143,13 @@ export class YamlWriter extends Writer {
   private readMarker(start: number): number {
     const line = this.line;
     let end = start + 1;
-    let margin = UNKNOWN;
-    for (; !line.isGapAt(end) && !(this.flowDepth > 0 && isOneOf(line.at(end), ",]}")); end++) {
-      if (isDigit(line.at(end))) margin = Math.max(this.ownerColumn, 0) + (line.at(end) & 15);
+    while (!line.isGapAt(end) && !(this.flowDepth > 0 && isOneOf(line.at(end), ",]}"))) end++;
+    if (!isOneOf(line.at(start), "|>")) {
+      fillOther(line, end, false);
+      return end;
     }
-    fillOther(line, end, false);
-    if (!isOneOf(line.at(start), "|>")) return end;
+    this.block = new YamlBlock(line, start, end, this.ownerColumn);
     fillOther(line, line.bytes.length, true);
-    this.carry = "block";
-    this.blockMargin = margin;
-    this.blockIsFolded = line.at(start) === GREATER;
     return line.bytes.length;
   }
 

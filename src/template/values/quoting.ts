@@ -47,7 +47,21 @@ export function spellInString(point: number): string {
   if (point === TAB) return "\\t";
   if (point === 0x08) return "\\b";
   if (point === 0x0c) return "\\f";
-  return isUnprintable(point) ? `\\u${hex(point, 4).toLowerCase()}` : "";
+  return isUnprintable(point) ? unitEscape(point) : "";
+}
+
+/** Inside `<script>`, `</script` and `<!--` mean something to HTML even in a string. */
+export function spellInScript(point: number): string {
+  return isOneOf(point, "<>&'") ? unitEscape(point) : spellInString(point);
+}
+
+/** Only ASCII, which Java reads the same from Latin-1 and from UTF-8. */
+export function spellInProperties(point: number): string {
+  requireUtf8(point);
+  if (point === DOUBLE_QUOTE) return "";
+  if (point < 0x7f && point !== 0x08) return spellInString(point);
+  if (point < 0x10000) return unitEscape(point);
+  return unitEscape(0xd800 + ((point - 0x10000) >> 10)) + unitEscape(0xdc00 + (point & 0x3ff));
 }
 
 /** What some reader refuses, drops or takes for a line end, if it is written as it is. */
@@ -124,6 +138,10 @@ export function percentEncode(value: Buffer): Buffer {
 
 function backslashed(point: number): string {
   return `\\${String.fromCharCode(point)}`;
+}
+
+function unitEscape(unit: number): string {
+  return `\\u${hex(unit, 4).toLowerCase()}`;
 }
 
 function requireUtf8(point: number): void {
