@@ -2,6 +2,12 @@ const LONGEST_NAME = 100;
 
 /** " (did you mean X?)" for the candidate that `name` is likeliest a slip for, or "". */
 export function didYouMean(name: string, candidates: string[]): string {
+  const closest = closestName(name, candidates);
+  return closest === "" ? "" : ` (did you mean ${closest}?)`;
+}
+
+/** That candidate itself, or "". */
+export function closestName(name: string, candidates: string[]): string {
   if (name.length > LONGEST_NAME) return "";
   const wanted = name.toLowerCase();
   let allowed = name.length < 4 ? 0 : name.length < 8 ? 1 : 2;
@@ -13,7 +19,7 @@ export function didYouMean(name: string, candidates: string[]): string {
     best = candidate;
     allowed = edits - 1;
   }
-  return best === "" ? "" : ` (did you mean ${best}?)`;
+  return best;
 }
 
 /** Insertions, deletions, changes and swaps between two tails, or more than `allowed`. */
