@@ -118,13 +118,13 @@ function readSetting(bytes: Buffer, statement: Statement, dialect: LineDialect):
   const after = skipGap(bytes, nameEnd);
   const hasSecondWord = after < statement.end && !isOneOf(bytes[after]!, "=:");
   if (hasSecondWord && (dialect === "ssh" || nameEnd - nameStart === "export".length)) {
-    const word = bytes.toString("latin1", nameStart, nameEnd).toLowerCase();
-    if (dialect === "ssh" && (word === "match" || word === "host")) {
+    const word = bytes.toString("latin1", nameStart, nameEnd);
+    if (dialect === "ssh" && ["match", "host"].includes(word.toLowerCase())) {
       statement.kind = "section";
       statement.nameEnd = statement.end;
       return;
     }
-    if (word === "export") readKey(bytes, statement, after, dialect);
+    if (word === "export" && dialect !== "properties") readKey(bytes, statement, after, dialect);
   }
   if (dialect === "env") readQuotes(bytes, statement);
   while (!statement.isOpen && endsInBackslash(bytes, statement.end)) {

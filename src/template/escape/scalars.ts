@@ -1,5 +1,5 @@
 /** What JSON and YAML have in common. */
-import { isDigit, isOneOf } from "../../base/ascii.js";
+import { isDigit, isOneOf, LEFT_BRACE } from "../../base/ascii.js";
 import { byteAt, codeAt } from "../../base/text.js";
 import { JsonRefusal, parseJson } from "../../formats/json.js";
 import { respell, spellInString } from "../values/quoting.js";
@@ -17,9 +17,14 @@ export function looksStructured(bytes: Buffer): boolean {
 
 /** Whether it is one whole JSON value, and no object, whose keys would be merged. */
 export function isJsonWithoutKeys(bytes: Buffer): boolean {
+  return byteAt(bytes, 0) !== LEFT_BRACE && isStrictJson(bytes);
+}
+
+/** With nothing around it, not even a blank. */
+export function isStrictJson(bytes: Buffer): boolean {
   try {
-    const { kind, start, end } = parseJson(bytes, "json");
-    return kind !== "object" && end - start === bytes.length;
+    const { start, end } = parseJson(bytes, "json");
+    return end - start === bytes.length;
   } catch (error) {
     if (error instanceof JsonRefusal) return false;
     throw error;

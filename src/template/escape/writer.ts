@@ -32,7 +32,8 @@ export class Writer {
   }
 
   /** A value that went through the escaping filter of this name. Only a merge still guards it. */
-  filtered(value: Value, _filter: string): void {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars
+  filtered(value: Value, filter: string): void {
     this.text(value.bytes, 0, value.bytes.length);
   }
 
