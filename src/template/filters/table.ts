@@ -1,5 +1,6 @@
 /** The filters, as one table. A filter that refuses a value never shows it. */
 import { createHash } from "node:crypto";
+import { Refusal } from "../../base/refusal.js";
 import { parseDigits, toBytes } from "../../base/text.js";
 import { changeCase, toLower, toUpper } from "../values/letter-case.js";
 import * as quoting from "../values/quoting.js";
@@ -30,7 +31,11 @@ export function findFilter(name: string): Filter | undefined {
   return allFilters().find((filter) => filter.name === name);
 }
 
-export function allFilters(): Filter[] {
+export function filterNames(): string[] {
+  return allFilters().map((filter) => filter.name);
+}
+
+function allFilters(): Filter[] {
   if (table === undefined) table = listFilters();
   return table;
 }
@@ -92,8 +97,7 @@ function listFilters(): Filter[] {
       accepts: isUrlPart,
       apply: pickFromUrl,
     },
-    // It only marks its placeholder: the splitting is done where arguments are made.
-    plain("words", (value) => value),
+    plain("words", () => refuseWords()),
   ];
 }
 
@@ -107,4 +111,12 @@ function plain(name: string, apply: Apply): Filter {
 
 function isEmpty(argument: string): boolean {
   return argument === "";
+}
+
+/** Where arguments are made, this filter is found by its name and never applied. */
+function refuseWords(): Buffer {
+  throw new Refusal(
+    "invalid-filter",
+    "the words filter works only last in a placeholder that is a whole argument of a command",
+  );
 }
