@@ -21,6 +21,10 @@ export class Route {
     this.searchPath = searchPath;
   }
 
+  every(test: (path: string) => boolean): boolean {
+    return this.paths.every((path) => test(path!));
+  }
+
   /** Whether any of it is `path`, or is below it. */
   touches(path: string): boolean {
     const real = new Route(this.files, undefined).addPath(path);

@@ -17,6 +17,8 @@ const GROUPS = "/etc/group";
 export interface Account {
   readonly uid: number;
   readonly gid: number;
+  /** False for an unknown uid with no GROUP, whose `gid` is merely ours. */
+  readonly isGroupKnown: boolean;
   readonly groups: number[];
   /** Whether `groups` were asked for in a list, and not merely found in /etc/group. */
   readonly hasListedGroups: boolean;
@@ -61,6 +63,7 @@ export function findAccount(host: Host, given: string, label: string = ""): Acco
   return {
     uid,
     gid,
+    isGroupKnown: groupList !== "" || entry !== undefined,
     groups,
     hasListedGroups: groupList.includes(","),
     home: entry === undefined || entry.home === "" ? "/" : entry.home,
