@@ -4,6 +4,8 @@
 # so every lane compiles the runtime from source, optimised for size where speed does not matter.
 # The root Makefile calls this file with LANE, PROGRAM (the emitted C) and OUT.
 
+.DELETE_ON_ERROR:
+
 RUNTIME := toolchain/node_modules/@scriptc/runtime
 VENDOR := $(RUNTIME)/vendor
 OBJ := build/$(LANE)
@@ -18,20 +20,25 @@ else
 $(error LANE must be amd64, arm64 or sanitized)
 endif
 
-HOT_UNITS := string array bytes map closure ffi object union exception cycle
+HOT_UNITS := string array bytes map closure ffi object union exception
 COLD_UNITS := number bytes_io error console lib path url json async crypto_async child copying \
 	regex assert inspect zlib zlib_island dyn_handle dyn_invoke async_dyn loop_epoll net http \
 	tls_ca tls island web inspect_island
+
+HOST_SOURCES := $(wildcard src/host/native/*.c)
 
 # __has_feature is clang's, and the runtime uses it unguarded.
 CFLAGS := -std=gnu11 -ffunction-sections -fdata-sections -fno-math-errno -fno-strict-aliasing \
 	-D_GNU_SOURCE -DNDEBUG -DSCR_DYNAMIC -DQUICKJS_NG_BUILD -D'__has_feature(x)=0' \
 	-DMBEDTLS_USER_CONFIG_FILE='"$(CURDIR)/toolchain/mbedtls-config.h"' \
-	-I$(RUNTIME)/src -I$(VENDOR)/quickjs-ng -I$(VENDOR)/zlib -I$(VENDOR)/mbedtls/include
+	-I$(OBJ) -I$(RUNTIME)/src -I$(VENDOR)/quickjs-ng -I$(VENDOR)/zlib -I$(VENDOR)/mbedtls/include
+WRAPPERS := -Os
 
 # HOT is for the runtime's inner loops and, with OURS after it, for the program, in which the
 # functions marked @hot are optimised for speed.
 ifeq ($(LANE),sanitized)
+# The sanitizer needs its own allocator.
+HOST_SOURCES := $(filter-out %/allocator.c,$(HOST_SOURCES))
 SANITIZE := -g -fsanitize=address,undefined -fno-sanitize-recover=all
 HOT := -O1 -g -fsanitize=address -DSCR_ASAN_FIBERS
 COLD := $(HOT)
@@ -44,10 +51,10 @@ HOT := -O2 -flto -fno-trapping-math
 OURS := -Os
 COLD := -Os
 VENDORED := -Os
-LDFLAGS := -O2 -flto=auto -w -static -no-pie -s -Wl,--gc-sections,-z,noseparate-code
+LDFLAGS := -O2 -flto=auto -w -static -no-pie -s -Wl,--gc-sections,-z,noseparate-code,--wrap=pthread_create
 endif
 
-HOST_OBJECTS := $(patsubst src/host/native/%.c,$(OBJ)/host/%.o,$(wildcard src/host/native/*.c))
+HOST_OBJECTS := $(HOST_SOURCES:src/host/native/%.c=$(OBJ)/host/%.o)
 HOT_OBJECTS := $(HOT_UNITS:%=$(OBJ)/scr_%.o)
 COLD_OBJECTS := $(COLD_UNITS:%=$(OBJ)/scr_%.o)
 VENDOR_SOURCES := $(patsubst %,$(VENDOR)/quickjs-ng/%.c,quickjs dtoa libregexp libunicode) \
@@ -60,13 +67,18 @@ $(OUT): $(VENDOR_OBJECTS) $(OBJ)/program.o $(HOST_OBJECTS) $(HOT_OBJECTS) $(COLD
 	@mkdir -p $(@D)
 	@$(CC) $^ $(LDFLAGS) -o $@
 
-$(OBJ)/program.o: $(PROGRAM) $(SETTINGS)
+$(OBJ)/scr_runtime.h: $(RUNTIME)/src/scr_runtime.h toolchain/edits/runtime.sed toolchain/package.json
+	@mkdir -p $(@D)
+	@node toolchain/edit.js $< $(filter %.sed,$^) >$@
+
+$(OBJ)/program.o: $(PROGRAM) $(OBJ)/scr_runtime.h $(SETTINGS)
 	@mkdir -p $(@D)
 	@$(CC) -w $(CFLAGS) $(HOT) $(OURS) -c $< -o $@
 
-$(HOST_OBJECTS): $(OBJ)/host/%.o: src/host/native/%.c src/host/native/syscalls.h $(SETTINGS)
+$(OBJ)/host/allocator.o: WRAPPERS := -O2 -fno-builtin
+$(HOST_OBJECTS): $(OBJ)/host/%.o: src/host/native/%.c $(wildcard src/host/native/*.h) $(SETTINGS)
 	@mkdir -p $(@D)
-	@$(CC) -Wall -Wextra -Werror $(CFLAGS) -Os $(SANITIZE) -c $< -o $@
+	@$(CC) -Wall -Wextra -Werror $(CFLAGS) $(WRAPPERS) $(SANITIZE) -c $< -o $@
 
 # toolchain/edits/UNIT.sed, where there is one, edits the runtime's scr_UNIT.c.
 $(HOT_OBJECTS): LEVEL := $(HOT)
@@ -74,11 +86,12 @@ $(HOT_OBJECTS): $(SETTINGS)
 $(COLD_OBJECTS): LEVEL := $(COLD)
 .SECONDEXPANSION:
 $(HOT_OBJECTS) $(COLD_OBJECTS): $(OBJ)/scr_%.o: $(RUNTIME)/src/scr_%.c \
-		$$(wildcard toolchain/edits/$$*.sed) toolchain/package.json
+		$$(wildcard toolchain/edits/$$*.sed) $(OBJ)/scr_runtime.h
 	@mkdir -p $(@D)
-	@node toolchain/edit.js $< $(filter %.sed,$^) >$(@:.o=.c)
+	@$(if $(filter %.sed,$^),node toolchain/edit.js,cat) $< $(filter %.sed,$^) >$(@:.o=.c)
 	@$(CC) -w $(CFLAGS) $(LEVEL) -c $(@:.o=.c) -o $@
 
-$(VENDOR_OBJECTS): $(OBJ)/%.o: $(VENDOR)/%.c toolchain/mbedtls-config.h toolchain/package.json
+$(filter $(OBJ)/mbedtls/%,$(VENDOR_OBJECTS)) $(OBJ)/scr_tls.o: toolchain/mbedtls-config.h
+$(VENDOR_OBJECTS): $(OBJ)/%.o: $(VENDOR)/%.c toolchain/package.json
 	@mkdir -p $(@D)
 	@$(CC) -w $(CFLAGS) -funsigned-char $(VENDORED) -c $< -o $@

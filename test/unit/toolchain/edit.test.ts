@@ -26,11 +26,20 @@ test("a stale edit of the runtime stops the build", () => {
   const box = sandbox({
     "toolchain/edits/console.sed": "s/no such text/x/\n",
     "toolchain/node_modules/@scriptc/runtime/src/scr_console.c": "int unit;\n",
+    "o/scr_runtime.h": "",
     "toolchain/package.json": '{"type": "module"}',
     "toolchain/edit.js": readFileSync(`${ROOT}/toolchain/edit.js`),
   });
   const { status, stderr } = box.exec(
-    ["make", "-f", `${ROOT}/toolchain/native.mk`, "LANE=sanitized", "OBJ=o", "o/scr_console.o"],
+    [
+      "make",
+      "-f",
+      `${ROOT}/toolchain/native.mk`,
+      "LANE=sanitized",
+      "OBJ=o",
+      "--old-file=o/scr_runtime.h",
+      "o/scr_console.o",
+    ],
     { PATH: process.env.PATH },
   );
   expect(stderr).toContain("toolchain/edits/console.sed:1: this edit changes nothing");
@@ -42,6 +51,6 @@ test("every script is named for something that the build compiles", () => {
     .replaceAll("\\\n", "")
     .match(/(?<=^\w+_UNITS [:+]=).*/gm)
     .flatMap((list) => list.trim().split(/\s+/));
-  const scripts = ["program", ...units].map((unit) => `${unit}.sed`);
+  const scripts = ["program", "runtime", ...units].map((unit) => `${unit}.sed`);
   expect(scripts).toEqual(expect.arrayContaining(readdirSync(`${ROOT}/toolchain/edits`)));
 });
