@@ -69,6 +69,8 @@ export type JsonFault = "syntax" | "duplicate" | "depth";
 export class JsonRefusal extends Refusal {
   readonly fault: JsonFault;
   readonly offset: number;
+  /** The key that is there twice, for a caller to whom keys are names. */
+  key = "";
 
   constructor(fault: JsonFault, offset: number, message: string) {
     const code: Code = fault === "depth" ? "limit" : "invalid-value";
@@ -88,12 +90,19 @@ export function textOfNode(bytes: Buffer, node: JsonNode): string {
   return node.isScalar() ? node.text : bytes.toString("latin1", node.start, node.end);
 }
 
+function duplicate(key: string, offset: number): JsonRefusal {
+  const refusal = new JsonRefusal("duplicate", offset, "a key is defined twice in one JSON object");
+  refusal.key = key;
+  return refusal;
+}
+
 const DOT = 0x2e;
 const PLUS = 0x2b;
 const ZERO = 0x30;
 const LOWER_E = 0x65;
 const REPLACEMENT_CHARACTER = 0xfffd;
 
+/** @hot */
 class JsonParser {
   private readonly bytes: Buffer;
   private readonly isRelaxed: boolean;
@@ -154,8 +163,7 @@ class JsonParser {
     const keyEnd = this.offset;
     const keysBefore = keys.size;
     keys.add(key);
-    if (keys.size === keysBefore)
-      throw new JsonRefusal("duplicate", keyStart, "a key is defined twice in one JSON object");
+    if (keys.size === keysBefore) throw duplicate(key, keyStart);
     if (this.nextToken() !== COLON) throw this.expected("a colon");
     this.offset++;
     const member = this.readValue(depth);

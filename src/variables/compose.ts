@@ -5,19 +5,21 @@ import {
   DOUBLE_QUOTE,
   EQUALS,
   HASH,
+  isBlank,
   isNamePart,
   isOneOf,
   isSpace,
   LF,
   SINGLE_QUOTE,
 } from "../base/ascii.js";
-import { byteAt, NO_BYTES } from "../base/text.js";
+import { byteAt } from "../base/text.js";
 import { characterLength, codePointAt, findCharacter, previousCharacter } from "../base/utf8.js";
 import { isAlphanumeric } from "../template/values/character-set.js";
 import { Cursor } from "../template/syntax/cursor.js";
 import { doubleQuotedValue, singleQuotedValue, unquotedValue } from "./compose-values.js";
 import type { EnvFile } from "./env-file.js";
 
+const BACKTICK = 0x60;
 const KEY_RULE =
   "a key holds only letters, digits and _ . - [ ]; write KEY=value, and quote a value that spans lines";
 
@@ -42,14 +44,8 @@ function readStatement(file: EnvFile, cursor: Cursor): boolean {
   const start = cursor.offset;
   cursor.skipWhile((byte) => byte !== EQUALS && byte !== COLON && byte !== LF);
   const end = trimEnd(file.text, start, cursor.offset);
-  if (!file.checkEncoding(start, end, "the key")) return false;
-  const stray = findCharacter(file.text.subarray(start, end), (point) => !isKeyCharacter(point));
-  if (end === start || stray >= 0) {
-    file.error(
-      start + Math.max(stray, 0),
-      "invalid-env-file",
-      end === start ? "the key is empty; write KEY=value" : KEY_RULE,
-    );
+  if (!checkKey(file, start, end)) {
+    file.loseWords(start, end);
     return false;
   }
   const key = cursor.input.text(start, end);
@@ -60,8 +56,17 @@ function readStatement(file: EnvFile, cursor: Cursor): boolean {
   skipSpace(file, cursor, false);
   const isQuoted = cursor.peek() === SINGLE_QUOTE || cursor.peek() === DOUBLE_QUOTE;
   const value = isQuoted ? readQuoted(file, cursor, key) : readUnquoted(file, cursor, key);
-  if (!file.isOverLimit) file.define(start, key, value ?? NO_BYTES);
+  if (value === undefined) file.target.lose(key);
+  else if (!file.isOverLimit) file.define(start, key, value);
   return value !== undefined;
+}
+
+function checkKey(file: EnvFile, start: number, end: number): boolean {
+  if (!file.checkEncoding(start, end, "the key")) return false;
+  const stray = findCharacter(file.text.subarray(start, end), (point) => !isKeyCharacter(point));
+  if (end === start) file.error(start, "invalid-env-file", "the key is empty; write KEY=value");
+  else if (stray >= 0) file.error(start + stray, "invalid-env-file", KEY_RULE);
+  return end > start && stray < 0;
 }
 
 function readUnquoted(file: EnvFile, cursor: Cursor, key: string): Buffer | undefined {
@@ -69,7 +74,24 @@ function readUnquoted(file: EnvFile, cursor: Cursor, key: string): Buffer | unde
   while (cursor.peek() >= 0 && cursor.peek() !== LF && !cursor.sees(" #")) cursor.offset++;
   const end = trimEnd(file.text, start, cursor.offset);
   if (!file.checkEncoding(start, end, `the value of ${key}`)) return undefined;
+  const doubt = doubtAbout(file.text, start, end);
+  if (doubt !== "") file.warn(start, `the value of ${key} ${doubt}`);
   return unquotedValue(file, key, start, end);
+}
+
+/** What Compose makes of an unquoted value that a shell or dotenv would read otherwise, or "". */
+function doubtAbout(text: Buffer, start: number, end: number): string {
+  if (end === start) return "";
+  const orDotenv = "put the value in quotes, or use --env-format dotenv";
+  const value = text.subarray(start, end);
+  for (let i = value.indexOf(HASH); i >= 0; i = value.indexOf(HASH, i + 1)) {
+    if (isBlank(text[start + i - 1]!))
+      return `takes the # and what follows as text, not as a comment; ${orDotenv}`;
+  }
+  if (text[start]! === BACKTICK) return `keeps its backticks, and runs nothing; ${orDotenv}`;
+  if (text[end - 1]! !== BACKSLASH) return "";
+  const fix = "put it in double quotes, which may span lines, and double each backslash";
+  return `ends in a backslash, which is kept and does not continue the line; ${fix}`;
 }
 
 function readQuoted(file: EnvFile, cursor: Cursor, key: string): Buffer | undefined {
@@ -84,6 +106,7 @@ function readQuoted(file: EnvFile, cursor: Cursor, key: string): Buffer | undefi
       "invalid-env-file",
       `the quote that opens the value of ${key} is never closed`,
     );
+    file.loseWords(start, file.text.length);
     cursor.offset = file.text.length;
     return undefined;
   }
@@ -93,6 +116,7 @@ function readQuoted(file: EnvFile, cursor: Cursor, key: string): Buffer | undefi
     const fix =
       "put the whole value in one pair of quotes, with a backslash before a quote inside it";
     file.error(end + 1, "invalid-env-file", `text follows the closing quote of ${key}; ${fix}`);
+    file.loseWords(start, end);
     return undefined;
   }
   if (!file.checkEncoding(start, end, `the value of ${key}`)) return undefined;

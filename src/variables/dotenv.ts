@@ -10,15 +10,22 @@ import { NOT_UTF8 } from "./text-file.js";
  */
 const INVALID_MARK = "_tmplexec_invalid_byte_";
 
+/** dotenv would end a line at any CR, so one that is left goes through it as this word. */
+const CR_MARK = "_tmplexec_carriage_return_";
+
+const STRAY_CR = "a key holds a carriage return; save the file with one kind of line end";
+
 export async function readDotenv(file: EnvFile): Promise<void> {
   const dotenv = await import("dotenv");
-  const parsed: Record<string, string> = dotenv.parse(markInvalidBytes(file.text));
+  const text = markInvalidBytes(file.text).split("\r").join(CR_MARK);
+  const parsed: Record<string, string> = dotenv.parse(text);
   for (const key of Object.keys(parsed)) {
-    const value = parsed[key]!;
+    const value = parsed[key]!.split(CR_MARK).join("\r");
     const inKey = markedOffset(key);
     const inValue = markedOffset(value);
     if (inKey >= 0) file.error(inKey, "encoding", `the key ${NOT_UTF8}`);
     else if (inValue >= 0) file.error(inValue, "encoding", `the value of ${key} ${NOT_UTF8}`);
+    else if (key.includes(CR_MARK)) file.error(0, "invalid-env-file", STRAY_CR);
     file.define(0, key, toBytes(fromUnicode(value)));
   }
 }

@@ -1,3 +1,4 @@
+import { isNamePart, isOneOf } from "../base/ascii.js";
 import { EXPANDED_LIMIT } from "../base/limits.js";
 import type { Code } from "../base/refusal.js";
 import { findCharacter, INVALID_BYTE } from "../base/utf8.js";
@@ -15,6 +16,9 @@ export interface EnvTarget {
   /** The value that a bare key takes. */
   readonly inherited: (name: string) => Buffer | undefined;
   readonly define: (name: string, value: Buffer) => void;
+  /** An error hides whether the file sets this name, or any name, so using it is no further error. */
+  readonly lose: (name: string) => void;
+  readonly loseAll: () => void;
 }
 
 /** An env file being read, with what the readers of all formats share. */
@@ -39,6 +43,21 @@ export class EnvFile {
     this.report.errorAt(this.document, offset, code, message);
   }
 
+  warn(offset: number, message: string): void {
+    this.report.warnAt(this.document, offset, "doubtful-value", message);
+  }
+
+  /** Gives up the text from `start` to `end`, in which any word may have been meant as a key. */
+  loseWords(start: number, end: number): void {
+    let from = start;
+    for (let i = start; i <= end; i++) {
+      const byte = i < end ? this.text[i]! : -1;
+      if (isNamePart(byte) || isOneOf(byte, ".-")) continue;
+      if (i > from) this.target.lose(this.text.toString("latin1", from, i));
+      from = i + 1;
+    }
+  }
+
   wouldShowError(): boolean {
     return this.report.hasRoom();
   }
@@ -50,7 +69,6 @@ export class EnvFile {
     return index < 0;
   }
 
-  /** Also for a key whose value is wrong, or each use of it would be one more error. */
   define(offset: number, name: string, value: Buffer): void {
     this.size += value.length;
     if (this.size > EXPANDED_LIMIT.max) this.error(offset, "limit", EXPANDED_LIMIT.message);

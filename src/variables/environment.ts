@@ -1,37 +1,60 @@
 /** The `NAME=VALUE` entries that the process was given. Of two with one name, the first counts. */
+import { ENVIRONMENT_RANK, type Origin, Variable } from "./variable.js";
 
 /** Most runs need a few variables, and searching for those is quicker than indexing them all. */
 const SEARCHES_BEFORE_INDEXING = 24;
 
+const ORIGIN: Origin = { label: "the environment", rank: ENVIRONMENT_RANK, exported: true };
+
+/** @hot */
 export class Environment {
   readonly entries: string[];
-  private readonly index = new Map<string, string>();
+  private readonly known = new Map<string, Variable>();
   private searches = 0;
+  private isIndexed = false;
 
   constructor(entries: string[]) {
     this.entries = entries;
   }
 
-  get(name: string): string | undefined {
-    if (this.searches >= SEARCHES_BEFORE_INDEXING) return this.indexed().get(name);
-    this.searches++;
-    return valueInEntries(this.entries, name);
+  find(name: string): Variable | undefined {
+    const variable = this.known.get(name);
+    if (variable !== undefined || this.isIndexed) return variable;
+    if (this.searches++ < SEARCHES_BEFORE_INDEXING) {
+      const entry = name.includes("=") ? "" : entryOfName(this.entries, name);
+      return entry === "" ? undefined : this.add(name, entry);
+    }
+    this.index();
+    return this.known.get(name);
   }
 
+  /** In the order given. */
   names(): string[] {
     const names: string[] = [];
-    for (const name of this.indexed().keys()) names.push(name);
+    const seen = new Set<string>();
+    for (const entry of this.entries) {
+      const name = nameOfEntry(entry);
+      if (name !== entry && !seen.has(name)) names.push(name);
+      seen.add(name);
+    }
     return names;
   }
 
-  private indexed(): Map<string, string> {
-    if (this.index.size > 0) return this.index;
+  private index(): void {
+    this.isIndexed = true;
     for (const entry of this.entries) {
-      const name = nameOfEntry(entry);
-      if (name !== entry && !this.index.has(name))
-        this.index.set(name, entry.slice(name.length + 1));
+      const equals = entry.indexOf("=");
+      if (equals < 0) continue;
+      const name = entry.slice(0, equals);
+      if (!this.known.has(name)) this.add(name, entry);
     }
-    return this.index;
+  }
+
+  private add(name: string, entry: string): Variable {
+    const variable = new Variable(name, ORIGIN, undefined);
+    variable.source = entry;
+    this.known.set(name, variable);
+    return variable;
   }
 }
 
@@ -41,9 +64,15 @@ export function nameOfEntry(entry: string): string {
 }
 
 export function valueInEntries(entries: string[], name: string): string | undefined {
+  const entry = entryOfName(entries, name);
+  return entry === "" ? undefined : entry.slice(name.length + 1);
+}
+
+/** @hot */
+function entryOfName(entries: string[], name: string): string {
   const prefix = `${name}=`;
   for (const entry of entries) {
-    if (entry.startsWith(prefix)) return entry.slice(prefix.length);
+    if (entry.startsWith(prefix)) return entry;
   }
-  return undefined;
+  return "";
 }

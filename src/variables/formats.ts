@@ -17,10 +17,11 @@ export async function readEnvFile(
   report: Report,
 ): Promise<void> {
   const document = openTextFile(name, content, report);
-  if (document === undefined) return;
+  if (document === undefined) return target.loseAll();
   const file = new EnvFile(document, target, report);
   if (format === "compose") readCompose(file);
   else if (format === "raw") readRaw(file);
   else await readDotenv(file);
+  if (file.isOverLimit) target.loseAll();
   document.locateMarks();
 }

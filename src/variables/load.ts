@@ -2,23 +2,25 @@
 import { type Limit, VALUE_LIMIT, VARIABLES_FILE_LIMIT } from "../base/limits.js";
 import { joinPath } from "../base/paths.js";
 import { toBytes } from "../base/text.js";
-import type { Report } from "../diagnostics/report.js";
+import { Report } from "../diagnostics/report.js";
+import { failureOf } from "../host/errors.js";
 import type { FileSystem } from "../host/file-system.js";
-import { readFile } from "../host/io.js";
 import type { UndefinedMode } from "../template/syntax/syntax.js";
 import type { EnvTarget } from "./env-file.js";
 import { type EnvFormat, readEnvFile } from "./formats.js";
-import { listSecrets } from "./secrets.js";
+import { Pipes } from "./pipes.js";
+import { listSecrets, SecretReader } from "./secrets.js";
+import { Store } from "./store.js";
 import {
   ENV_FILE_RANK,
   type Origin,
   OVERRIDE_RANK,
   SECRETS_RANK,
   SET_RANK,
-  Store,
+  Variable,
   VARS_RANK,
-} from "./store.js";
-import { readVarsFile } from "./vars-file.js";
+} from "./variable.js";
+import { readVarsFile } from "./vars/file.js";
 
 export interface EnvFileSetting {
   readonly path: string;
@@ -33,6 +35,7 @@ export interface Assignment {
   readonly isFile: boolean;
 }
 
+/** Paths are as written, which is how messages show them: a placeholder in one gives a value. */
 export interface VariableSettings {
   envFiles: EnvFileSetting[];
   envFormat: EnvFormat;
@@ -41,6 +44,15 @@ export interface VariableSettings {
   secretFiles: boolean;
   secretsDirectories: string[];
   varsFiles: string[];
+}
+
+/** How a run reaches the files that its settings name. */
+export interface SourceAccess {
+  /** The real path. It is "" for a source to skip, and undefined once an error is reported. */
+  readonly locate: (written: string, option: string) => string | undefined;
+  /** False for a file that the app could have written, if that matters to this run. */
+  readonly isTrusted: (path: string) => boolean;
+  readonly pipes: Pipes;
 }
 
 const SET: Origin = { label: "--set", rank: SET_RANK, exported: true };
@@ -63,10 +75,12 @@ export function variablesAtHand(
   files: FileSystem,
   environment: string[],
   settings: VariableSettings,
+  pipes: Pipes = new Pipes(),
 ): Store {
   const store = new Store(files, environment, settings.secretFiles);
+  store.secrets = new SecretReader(files, pipes, new Report());
   for (const { name, text, isFile } of settings.assignments) {
-    if (!isFile) store.define(name, toBytes(text), SET);
+    if (!isFile) store.add(new Variable(name, SET, toBytes(text)));
   }
   return store;
 }
@@ -77,62 +91,144 @@ export async function loadVariables(
   settings: VariableSettings,
   undefinedMode: UndefinedMode,
   report: Report,
+  access: SourceAccess = {
+    locate: (written) => written,
+    isTrusted: () => true,
+    pipes: new Pipes(),
+  },
 ): Promise<Store> {
   const store = new Store(files, environment, settings.secretFiles);
-  const read = (
-    path: string,
-    what: string,
-    limit: Limit,
-    isOptional: boolean,
-  ): Buffer | undefined => {
-    let content: Buffer | undefined;
-    report.attempt(path, `read ${what}`, () => {
-      if (!isOptional || files.stat(path) !== undefined) content = readFile(files, path, limit);
-    });
-    return content;
-  };
-  for (const { name, text, isFile } of settings.assignments) {
-    const value = isFile ? read(text, `the value of ${name}`, VALUE_LIMIT, false) : toBytes(text);
-    if (value !== undefined) store.define(name, value, isFile ? SET_FILE : SET);
-  }
-  for (const directory of settings.secretsDirectories) {
-    const origin = { label: `--secrets-dir ${directory}`, rank: SECRETS_RANK, exported: false };
-    report.attempt(directory, "read the secrets directory", () => {
-      for (const name of listSecrets(files, directory))
-        store.defineSecret(name, joinPath(directory, name), origin);
-    });
-  }
-  for (const path of settings.varsFiles) {
-    const content = read(path, "the --vars file", VARIABLES_FILE_LIMIT, false);
-    if (content === undefined) continue;
-    const origin = { label: path, rank: VARS_RANK, exported: false };
-    const values = await readVarsFile(path, content, report);
-    values.forEach((value, name) => store.define(name, toBytes(value), origin));
-  }
-  for (const { path, isOptional } of settings.envFiles) {
-    const content = read(path, "the env file", VARIABLES_FILE_LIMIT, isOptional);
-    if (content === undefined) continue;
-    const origin = {
-      label: path,
-      rank: settings.override ? OVERRIDE_RANK : ENV_FILE_RANK,
-      exported: true,
-    };
-    await readEnvFile(
-      path,
-      content,
-      settings.envFormat,
-      envTarget(store, origin, undefinedMode),
-      report,
-    );
-  }
+  store.secrets = new SecretReader(files, access.pipes, report);
+  const loader = new Loader(files, store, access, report);
+  for (const assignment of settings.assignments) loader.assign(assignment);
+  for (const written of settings.secretsDirectories) loader.listSecrets(written);
+  for (const written of settings.varsFiles) await loader.readVars(written);
+  for (const envFile of settings.envFiles) await loader.readEnv(envFile, settings, undefinedMode);
   return store;
 }
 
-export function envTarget(store: Store, origin: Origin, undefinedMode: UndefinedMode): EnvTarget {
+/** `untrustedFile` is the file's own name if the app could have written it. */
+export function envTarget(
+  store: Store,
+  origin: Origin,
+  undefinedMode: UndefinedMode,
+  untrustedFile = "",
+): EnvTarget {
+  // A value is defined right after it is interpolated, so what is noticed in between is its own.
+  let noticed = "";
   return {
-    variables: store.asVariables(),
+    variables: store.asGuardedVariables((used) => {
+      noticed = used.untrustedFile;
+    }, false),
     undefinedMode,
     inherited: (name) => store.inherited(name),
-    define: (name, value) => store.define(name, value, origin),
+    define: (name, value) => {
+      const variable = new Variable(name, origin, value);
+      variable.untrustedFile = untrustedFile === "" ? noticed : untrustedFile;
+      noticed = "";
+      store.add(variable);
+    },
+    lose: (name) => {
+      store.lostNames.add(name);
+    },
+    loseAll: () => {
+      store.hasLostFile = true;
+    },
   };
+}
+
+class Loader {
+  private readonly files: FileSystem;
+  private readonly store: Store;
+  private readonly access: SourceAccess;
+  private readonly report: Report;
+
+  constructor(files: FileSystem, store: Store, access: SourceAccess, report: Report) {
+    this.files = files;
+    this.store = store;
+    this.access = access;
+    this.report = report;
+  }
+
+  assign({ name, text, isFile }: Assignment): void {
+    if (!isFile) return this.store.add(new Variable(name, SET, toBytes(text)));
+    const path = this.access.locate(text, "--set-file") ?? "";
+    const value = this.read(text, path, `the value of ${name}`, VALUE_LIMIT);
+    if (value === undefined) this.store.lostNames.add(name);
+    else this.store.add(new Variable(name, SET_FILE, value));
+  }
+
+  listSecrets(written: string): void {
+    const directory = this.locate(written, "--secrets-dir");
+    if (directory === "") return;
+    const origin = { label: `--secrets-dir ${written}`, rank: SECRETS_RANK, exported: false };
+    const isListed = this.report.attempt(written, "read the secrets directory", () => {
+      for (const name of listSecrets(this.files, directory)) {
+        const secret = new Variable(name, origin, undefined);
+        secret.source = joinPath(directory, name);
+        this.store.add(secret);
+      }
+    });
+    if (!isListed) this.store.hasLostFile = true;
+  }
+
+  async readVars(written: string): Promise<void> {
+    const path = this.locate(written, "--vars");
+    const errorsBefore = this.report.errorCount;
+    const content = this.read(written, path, "the --vars file", VARIABLES_FILE_LIMIT);
+    if (content !== undefined) {
+      const origin = { label: written, rank: VARS_RANK, exported: false };
+      const untrustedFile = this.access.isTrusted(path) ? "" : written;
+      await readVarsFile(written, content, this.report, (name, value) => {
+        const variable = new Variable(name, origin, toBytes(value));
+        variable.untrustedFile = untrustedFile;
+        this.store.add(variable);
+      });
+    }
+    if (this.report.errorCount > errorsBefore) this.store.hasLostFile = true;
+  }
+
+  async readEnv(
+    { path: written, isOptional }: EnvFileSetting,
+    settings: VariableSettings,
+    undefinedMode: UndefinedMode,
+  ): Promise<void> {
+    const path = this.locate(written, isOptional ? "--optional-env-file" : "--env-file");
+    if (path === "" || (isOptional && this.isAbsent(path))) return;
+    const rank = settings.override ? OVERRIDE_RANK : ENV_FILE_RANK;
+    const content = this.read(written, path, "the env file", VARIABLES_FILE_LIMIT);
+    if (content === undefined) {
+      this.store.hasLostFile = true;
+      return;
+    }
+    const origin = { label: written, rank, exported: true };
+    const untrustedFile = this.access.isTrusted(path) ? "" : written;
+    const target = envTarget(this.store, origin, undefinedMode, untrustedFile);
+    await readEnvFile(written, content, settings.envFormat, target, this.report);
+  }
+
+  /** The real path, or "" if there is nothing to read. */
+  private locate(written: string, option: string): string {
+    const path = this.access.locate(written, option);
+    if (path === undefined) this.store.hasLostFile = true;
+    return path ?? "";
+  }
+
+  /** A path that cannot be examined is not absent: reading it gives the reason. */
+  private isAbsent(path: string): boolean {
+    let isAbsent = false;
+    failureOf(() => {
+      isAbsent = this.files.stat(path) === undefined;
+    });
+    return isAbsent;
+  }
+
+  private read(written: string, path: string, what: string, limit: Limit): Buffer | undefined {
+    let content: Buffer | undefined;
+    if (path === "") return content;
+    this.report.attempt(written, `read ${what}`, () => {
+      content = this.access.pipes.read(this.files, path, limit);
+    });
+    return content;
+  }
 }

@@ -20,6 +20,7 @@ export function readRaw(file: EnvFile): void {
         "invalid-env-file",
         "a key cannot be empty or hold a space; write KEY=value",
       );
+      file.loseWords(start, valueStart);
     } else if (!hasValue) {
       file.inherit(key);
     } else {

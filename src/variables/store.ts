@@ -1,199 +1,260 @@
 import { Refusal } from "../base/refusal.js";
 import { toBytes, toText } from "../base/text.js";
-import { didYouMean } from "../diagnostics/suggest.js";
+import { Report } from "../diagnostics/report.js";
 import type { FileSystem } from "../host/file-system.js";
 import type { Variables } from "../template/evaluate/scope.js";
 import { Environment, nameOfEntry } from "./environment.js";
-import { readSecret } from "./secrets.js";
+import { type Facts, isFactName } from "./facts/facts.js";
+import { Pipes } from "./pipes.js";
+import { SecretReader } from "./secrets.js";
+import { suggestName } from "./suggestions.js";
+import { ENVIRONMENT_RANK, EXPORT_RANK, FILE_SUFFIX, SECRETS_RANK, Variable } from "./variable.js";
 
-/** Precedence: a higher rank wins, and so does the later of two equals. */
-export const VARS_RANK = 1;
-export const ENV_FILE_RANK = 2;
-export const SECRETS_RANK = 3;
-export const ENVIRONMENT_RANK = 4;
-export const OVERRIDE_RANK = 5;
-export const SET_RANK = 6;
+export { ENV_FILE_RANK, ENVIRONMENT_RANK } from "./variable.js";
 
-const FILE_SUFFIX = "_FILE";
 /** With very many variables and errors, guessing at each would take longer than the run. */
 const MOST_NAMES_COMPARED = 200000;
 
-/** Where a group of variables comes from. */
-export interface Origin {
-  readonly label: string;
-  readonly rank: number;
-  /** Whether the command gets them too. */
-  readonly exported: boolean;
-}
-
-export interface Variable {
-  readonly name: string;
-  readonly origin: Origin;
-  /** Undefined until first used, when it is read from `source`. */
-  value: Buffer | undefined;
-  /** The value as a string, or for a secret its path. */
-  readonly source: string;
-  isUsed: boolean;
-}
-
-const ENVIRONMENT: Origin = { label: "the environment", rank: ENVIRONMENT_RANK, exported: true };
-
 /** Every variable of a run, and which one wins for each name. */
 export class Store {
-  private readonly files: FileSystem;
-  private readonly readsSecretFiles: boolean;
+  /** They answer for a `sys.*` name that nothing else sets. */
+  facts: Facts | undefined;
+  secrets: SecretReader;
+  readonly readsSecretFiles: boolean;
+  /** The winners among the variables that the command gets on top of our environment. */
+  readonly exported = new Map<string, Variable>();
+  /** The `_FILE` names that the command does not get, because it gets the file's content. */
+  readonly withheld = new Set<string>();
+  /** What a file with an error might have set: these names, or any name at all. */
+  readonly lostNames = new Set<string>();
+  hasLostFile = false;
   private readonly environment: Environment;
-  /** The variables of the environment that have been looked up. */
-  private readonly inheritedVariables = new Map<string, Variable>();
-  /** The winners among all the other sources, and among those that the command gets. */
+  /** The winners among all sources but the environment. */
   private readonly defined = new Map<string, Variable>();
-  private readonly exported = new Map<string, Variable>();
+  /** The variables that have been found through `NAME_FILE`. */
   private readonly secretFiles = new Map<string, Variable>();
   private namesCompared = 0;
 
   constructor(files: FileSystem, entries: string[], readsSecretFiles: boolean) {
-    this.files = files;
+    this.secrets = new SecretReader(files, new Pipes(), new Report());
     this.environment = new Environment(entries);
     this.readsSecretFiles = readsSecretFiles;
   }
 
-  define(name: string, value: Buffer, origin: Origin): void {
-    this.add({ name, origin, value, source: "", isUsed: false });
-  }
-
-  /** A secret is read when first used, so one that no template needs may be unreadable. */
-  defineSecret(name: string, path: string, origin: Origin): void {
-    this.add(unread(name, origin, path));
-  }
-
-  inherited(name: string): Buffer | undefined {
-    const variable = this.inheritedVariable(name);
-    return variable === undefined ? undefined : this.read(variable);
+  /** @hot */
+  add(variable: Variable): void {
+    const name = variable.name;
+    if (outranks(variable, this.defined.get(name))) this.defined.set(name, variable);
+    if (variable.origin.exported && outranks(variable, this.exported.get(name)))
+      this.exported.set(name, variable);
   }
 
   asVariables(): Variables {
     return {
       get: (name) => this.get(name),
-      has: (name) =>
-        this.winner(name) !== undefined || (this.readsSecretFiles && this.secretPath(name) !== ""),
+      has: (name) => this.has(name),
       names: () => this.names(),
-      advice: (name) => this.advice(name),
+      advice: (name) => this.advice(name, true),
     };
   }
 
-  /** The winner for each name. */
-  all(): Variable[] {
-    const winners: Variable[] = [];
-    for (const name of this.environment.names()) winners.push(this.winner(name)!);
-    for (const variable of this.defined.values()) {
-      if (this.environment.get(variable.name) === undefined) winners.push(variable);
-    }
-    for (const variable of this.secretFiles.values()) winners.push(variable);
-    return winners;
+  /** The same, but `notice` hears of each variable that is asked for and is not to be trusted. */
+  asGuardedVariables(notice: (variable: Variable) => void, canQuote: boolean): Variables {
+    const check = (name: string): void => {
+      const variable = this.secretFile(name) ?? this.winner(name);
+      if (variable !== undefined && variable.untrustedFile !== "") notice(variable);
+    };
+    return {
+      get: (name) => {
+        check(name);
+        return this.get(name);
+      },
+      has: (name) => {
+        check(name);
+        return this.has(name);
+      },
+      names: () => this.names(),
+      advice: (name) => this.advice(name, canQuote),
+    };
   }
 
-  /** The entries that we were given, in their order, changed only where something wins over them. */
-  commandEnvironment(): string[] {
-    if (this.exported.size === 0) return this.environment.entries;
-    const entryOf = (variable: Variable): string =>
-      `${variable.name}=${toText(this.read(variable))}`;
-    const entries = this.environment.entries.map((entry) => {
-      const variable = this.exported.get(nameOfEntry(entry!));
-      return variable !== undefined && variable.origin.rank > ENVIRONMENT_RANK
-        ? entryOf(variable)
-        : entry;
-    });
-    for (const variable of this.exported.values()) {
-      if (this.environment.get(variable.name) === undefined) entries.push(entryOf(variable));
-    }
-    return entries;
+  /** Its value in the environment that we were given. */
+  inherited(name: string): Buffer | undefined {
+    const variable = this.environment.find(name);
+    return variable === undefined ? undefined : this.read(variable);
   }
 
-  private add(variable: Variable): void {
-    const outranks = (rival: Variable | undefined): boolean =>
-      rival === undefined || variable.origin.rank >= rival.origin.rank;
-    if (outranks(this.defined.get(variable.name))) this.defined.set(variable.name, variable);
-    if (variable.origin.exported && outranks(this.exported.get(variable.name))) {
-      this.exported.set(variable.name, variable);
-    }
-  }
-
-  private winner(name: string): Variable | undefined {
-    const variable = this.defined.size === 0 ? undefined : this.defined.get(name);
+  /** The variable of that name with the highest rank. `NAME_FILE` plays no part. @hot */
+  winner(name: string): Variable | undefined {
+    if (this.defined.size === 0) return this.environment.find(name);
+    const variable = this.defined.get(name);
     if (variable !== undefined && variable.origin.rank > ENVIRONMENT_RANK) return variable;
-    return this.inheritedVariable(name) ?? variable;
+    return this.environment.find(name) ?? variable;
   }
 
-  private inheritedVariable(name: string): Variable | undefined {
-    const known = this.inheritedVariables.get(name);
-    if (known !== undefined) return known;
-    const value = this.environment.get(name);
-    if (value === undefined) return undefined;
-    const variable = unread(name, ENVIRONMENT, value);
-    this.inheritedVariables.set(name, variable);
-    return variable;
-  }
-
-  private get(name: string): Buffer | undefined {
-    const variable = this.readsSecretFiles ? this.winnerOrSecretFile(name) : this.winner(name);
-    if (variable === undefined) return undefined;
-    variable.isUsed = true;
-    return this.read(variable);
-  }
-
-  private winnerOrSecretFile(name: string): Variable | undefined {
+  /** The variable that templates get. Refuses a name that is also set through `NAME_FILE`. @hot */
+  find(name: string): Variable | undefined {
     const variable = this.winner(name);
-    const path = this.secretPath(name);
-    if (path === "") return variable;
-    if (variable !== undefined) {
-      throw new Refusal(
-        "secret",
-        `both ${name} and ${name}${FILE_SUFFIX} are set; unset one of them`,
-      );
-    }
-    const origin = {
-      label: `the file that ${name}${FILE_SUFFIX} names`,
-      rank: SECRETS_RANK,
-      exported: false,
-    };
-    const secret = this.secretFiles.get(name) ?? unread(name, origin, path);
+    const secret = this.secretFile(name);
+    if (secret === undefined) return variable;
+    this.refuseRival(name, name + FILE_SUFFIX);
     this.secretFiles.set(name, secret);
     return secret;
   }
 
-  /** What `NAME_FILE` holds, or "". */
-  private secretPath(name: string): string {
-    const variable = this.winner(name + FILE_SUFFIX);
-    return variable === undefined ? "" : toText(this.read(variable));
+  /** `NAME=` is how Compose leaves a variable out, so an empty one is no rival to a file. */
+  refuseRival(name: string, pointerName: string): void {
+    const rival = this.winner(name);
+    if (rival === undefined || this.read(rival).length === 0) return;
+    throw new Refusal("secret", `both ${name} and ${pointerName} are set; unset one of them`);
   }
 
-  private read(variable: Variable): Buffer {
+  /** A variable that holds the file which `pointer` names, or undefined if that is empty. */
+  secretNamedBy(name: string, pointer: Variable): Variable | undefined {
+    const path = toText(this.read(pointer));
+    if (path === "") return undefined;
+    const known = this.secretFiles.get(name);
+    const label = `the file that ${pointer.name} names`;
+    const secret =
+      known !== undefined && known.source === path
+        ? known
+        : new Variable(name, { label, rank: SECRETS_RANK, exported: false }, undefined);
+    secret.source = path;
+    secret.untrustedFile = pointer.untrustedFile;
+    return secret;
+  }
+
+  wasReadFromSecretFile(name: string): boolean {
+    return this.secretFiles.has(name);
+  }
+
+  /** A secret is read when first used, so one that nothing needs may be unreadable. @hot */
+  read(variable: Variable): Buffer {
     const known = variable.value;
     if (known !== undefined) return known;
-    const { name, origin, source } = variable;
     const value =
-      origin.rank === SECRETS_RANK
-        ? readSecret(this.files, source, `${name} from ${origin.label}`)
-        : toBytes(source);
+      variable.origin.rank === SECRETS_RANK
+        ? this.secrets.read(variable.source, `${variable.name} from ${variable.origin.label}`)
+        : toBytes(variable.source.slice(variable.name.length + 1));
     variable.value = value;
     return value;
   }
 
-  private advice(name: string): string {
+  /** The names that have a winner. */
+  definedNames(): string[] {
+    const names = this.environment.names();
+    for (const name of this.defined.keys()) {
+      if (this.environment.find(name) === undefined) names.push(name);
+    }
+    return names;
+  }
+
+  /** The names that templates have had from a source which the command does not get. */
+  unsharedNames(): string[] {
+    const names: string[] = [];
+    for (const variable of this.defined.values()) {
+      if (variable.isUsed && !variable.origin.exported) names.push(variable.name);
+    }
+    return names;
+  }
+
+  /** For each name, the variable that templates have had or would get. */
+  all(): Variable[] {
+    const variables: Variable[] = [];
+    for (const name of this.names()) {
+      const winner = this.winner(name);
+      const isExport = winner !== undefined && winner.origin.rank === EXPORT_RANK;
+      variables.push(isExport ? winner : (this.secretFiles.get(name) ?? winner!));
+    }
+    return variables;
+  }
+
+  /** The variable of that name that the command gets. */
+  commandVariable(name: string): Variable | undefined {
+    const variable = this.exported.get(name);
+    if (variable !== undefined && variable.origin.rank > ENVIRONMENT_RANK) return variable;
+    return this.environment.find(name) ?? variable;
+  }
+
+  commandEnvironment(): string[] {
+    return this.overlay(this.environment.entries, 0);
+  }
+
+  /** The entries in their order, with what is exported at `lowestRank` or above, where that wins. */
+  overlay(given: string[], lowestRank: number): string[] {
+    if (this.exported.size === 0 && this.withheld.size === 0) return given;
+    const entries: string[] = [];
+    const givenNames = new Set<string>();
+    for (const entry of given) {
+      const name = nameOfEntry(entry);
+      const variable = this.exported.get(name);
+      if (name !== entry) givenNames.add(name);
+      if (this.withheld.has(name)) continue;
+      const wins =
+        variable !== undefined && variable.origin.rank >= Math.max(lowestRank, ENVIRONMENT_RANK);
+      entries.push(wins ? this.entryOf(variable) : entry);
+    }
+    for (const variable of this.exported.values()) {
+      const isLeftOut = givenNames.has(variable.name) || this.withheld.has(variable.name);
+      if (!isLeftOut && variable.origin.rank >= lowestRank) entries.push(this.entryOf(variable));
+    }
+    return entries;
+  }
+
+  private entryOf(variable: Variable): string {
+    return `${variable.name}=${toText(this.read(variable))}`;
+  }
+
+  /** @hot */
+  private get(name: string): Buffer | undefined {
+    const variable = this.readsSecretFiles ? this.find(name) : this.winner(name);
+    if (variable !== undefined) {
+      variable.isUsed = true;
+      return this.read(variable);
+    }
+    if (isFactName(name)) return this.fact(name);
+    if (this.hasLostFile || (this.lostNames.size > 0 && this.lostNames.has(name)))
+      throw new Refusal("consequence", "a file that might set this variable has an error");
+    return undefined;
+  }
+
+  private has(name: string): boolean {
+    if (this.winner(name) !== undefined || this.secretFile(name) !== undefined) return true;
+    return isFactName(name) && this.fact(name) !== undefined;
+  }
+
+  private fact(name: string): Buffer | undefined {
+    const text = this.facts?.get(name) ?? "";
+    return text === "" ? undefined : toBytes(text);
+  }
+
+  private secretFile(name: string): Variable | undefined {
+    const pointer = this.readsSecretFiles ? this.winner(name + FILE_SUFFIX) : undefined;
+    if (pointer === undefined || this.winner(name)?.origin.rank === EXPORT_RANK) return undefined;
+    return this.secretNamedBy(name, pointer);
+  }
+
+  private names(): string[] {
+    const names = this.definedNames();
+    for (const name of this.secretFiles.keys()) {
+      if (this.winner(name) === undefined) names.push(name);
+    }
+    return names;
+  }
+
+  private advice(name: string, canQuote: boolean): string {
+    if (isFactName(name)) return ` (it cannot be found out here; add a :- default, or --set it)`;
     if (!this.readsSecretFiles && this.winner(name + FILE_SUFFIX) !== undefined) {
       return ` (${name}${FILE_SUFFIX} is set; add --secret-files to read that file)`;
     }
     if (this.namesCompared > MOST_NAMES_COMPARED) return "";
     const names = this.names();
     this.namesCompared += names.length;
-    return didYouMean(name, names);
-  }
-
-  private names(): string[] {
-    return this.all().map((variable) => variable.name);
+    return suggestName(name, names, canQuote);
   }
 }
 
-function unread(name: string, origin: Origin, source: string): Variable {
-  return { name, origin, value: undefined, source, isUsed: false };
+/** @hot */
+function outranks(variable: Variable, rival: Variable | undefined): boolean {
+  return rival === undefined || variable.origin.rank >= rival.origin.rank;
 }

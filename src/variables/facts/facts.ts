@@ -1,0 +1,55 @@
+/** The `sys.*` variables. */
+import { failureOf } from "../../host/errors.js";
+import type { Host } from "../../host/host.js";
+import { Cgroups } from "./cgroups.js";
+import { mainAddress, resolvers } from "./network.js";
+import { SystemFiles } from "./system-files.js";
+
+const MIB = 1024 * 1024;
+const RANDOM_BYTES = 16;
+
+/** @hot */
+export function isFactName(name: string): boolean {
+  if (!name.startsWith("sys.")) return false;
+  return "cpus memory_mb hostname ip resolvers uid gid random".split(" ").includes(name.slice(4));
+}
+
+/** Works each fact out when it is first used, and keeps it so that all outputs agree. */
+export class Facts {
+  /** The ids that the command will have. At -1 they are our own. */
+  uid = -1;
+  gid = -1;
+  private readonly host: Host;
+  private readonly known = new Map<string, string>();
+
+  constructor(host: Host) {
+    this.host = host;
+  }
+
+  /** "" for one that cannot be had. */
+  get(name: string): string {
+    const process = this.host.process;
+    if (name === "sys.uid") return `${this.uid < 0 ? process.uid() : this.uid}`;
+    if (name === "sys.gid") return `${this.gid < 0 ? process.gid() : this.gid}`;
+    const known = this.known.get(name);
+    if (known !== undefined) return known;
+    let text = "";
+    failureOf(() => {
+      text = this.findOut(name);
+    });
+    if (name !== "sys.random") this.known.set(name, text);
+    return text;
+  }
+
+  private findOut(name: string): string {
+    const { files, machine, process } = this.host;
+    if (name === "sys.random") return machine.randomBytes(RANDOM_BYTES).toString("hex");
+    if (name === "sys.hostname") return machine.hostName();
+    const system = new SystemFiles(files);
+    if (name === "sys.resolvers") return resolvers(system);
+    if (name === "sys.ip") return mainAddress(machine.addresses(), system);
+    const cgroups = new Cgroups(system, process.pid());
+    if (name === "sys.cpus") return `${Math.min(cgroups.cpuLimit(), machine.usableCpus())}`;
+    return `${Math.floor(Math.min(cgroups.memoryLimit(), machine.memorySize()) / MIB)}`;
+  }
+}
