@@ -68,8 +68,14 @@ test("a function whose address is taken keeps its releases", () => {
 });
 
 test("@hot marks a function, a method or a whole class", () => {
-  const names = hotNames(`/** @hot */ function a() {} function b() {}
-    class C { /** Why. @hot */ d() {} e() {} } /** @hot */ class F { g() {} }`);
+  const names = hotNames(`
+    /** @hot */ function a() {}
+    function b() {}
+    class C {
+      /** Why. @hot */ d() {}
+      e() {}
+    }
+    /** @hot */ class F { g() {} }`);
   const marked = ["m1_a", "m1_b", "_x25_m2_C_d", "_x25_m2_C_e", "_x25_m2_F_g"].filter((name) =>
     markHot(define(`sc_f__x25_${name}`, ""), names).includes("hot"),
   );
