@@ -1,8 +1,10 @@
 /** Every quoting filter and every `--auto-escape` position, against a real reader of the format. */
+import { runInNewContext } from "node:vm";
 import { parse as parseToml } from "smol-toml";
 import { describe, expect, test } from "vitest";
 import { parse as parseYaml } from "yaml";
 import { asVariables, awkwardValues } from "../support/random.js";
+import { python, readWithJava } from "../support/readers.js";
 import { refused, sandbox, succeeded } from "../support/run.js";
 
 const VALUES = awkwardValues(11, 250);
@@ -12,16 +14,6 @@ function renderEach(values, line, args = [], name = "t") {
   const box = sandbox({ [`${name}.tmpl`]: values.map((_, i) => line(`V${i}`)).join("") });
   succeeded(box.run([...args, `${name}.tmpl`], asVariables(values)));
   return box;
-}
-
-/** Debian's Python has PyYAML, a YAML 1.1 reader, and expat. */
-function python(box, expression, input) {
-  const script = `import json, sys, yaml, xml.etree.ElementTree as xml\nprint(json.dumps([${expression} for text in json.load(sys.stdin)]))`;
-  return JSON.parse(
-    succeeded(
-      box.exec(["/usr/bin/python3", "-c", script], { LC_ALL: "C.UTF-8" }, JSON.stringify(input)),
-    ),
-  );
 }
 
 describe("filters", () => {
@@ -38,7 +30,7 @@ describe("filters", () => {
   test("yaml", () => {
     const box = renderEach(VALUES, (name) => `- \${${name}|yaml}\n`);
     expect(parseYaml(box.read("t"))).toEqual(VALUES);
-    expect(python(box, "yaml.safe_load(text)", [box.read("t")])).toEqual([VALUES]);
+    expect(python("yaml.safe_load(text)", [box.read("t")])).toEqual([VALUES]);
   });
 
   test("toml", () => {
@@ -56,20 +48,43 @@ describe("filters", () => {
     );
     const document = `<r>${box.read("t")}</r>`;
     succeeded(box.exec(["xmllint", "--noout", "-"], {}, document));
-    const read = python(
-      box,
-      "[[v.get('a'), v.get('b'), v.text or ''] for v in xml.fromstring(text)]",
-      [document],
-    );
+    const read = python("[[v.get('a'), v.get('b'), v.text or ''] for v in xml.fromstring(text)]", [
+      document,
+    ]);
     expect(read).toEqual([XML_VALUES.map((value) => [value, value, value])]);
+  });
+
+  test("properties, as Java reads it from bytes and from UTF-8", () => {
+    const values = [...VALUES, "\f", "=a", ":a", "!a", "\\u0041", "a\\"];
+    const box = renderEach(
+      values,
+      (name) => `a${name}=\${${name}|properties}\nb${name} \${${name}|properties}\n`,
+    );
+    const wanted = Object.fromEntries(
+      values.flatMap((value, i) => [
+        [`aV${i}`, value],
+        [`bV${i}`, value],
+      ]),
+    );
+    expect(
+      readWithJava([
+        [box.bytes("t"), "bytes"],
+        [box.bytes("t"), "UTF-8"],
+      ]),
+    ).toEqual([wanted, wanted]);
+  });
+
+  test("js, which cannot end or disturb a script element", () => {
+    const values = [...VALUES, "</script>", "<!--<script>"];
+    const text = renderEach(values, (name) => `\${${name}|js},`).read("t");
+    expect(text).not.toMatch(/[<>&'\u2028\u2029]/);
+    expect([...runInNewContext(`[${text}]`)]).toEqual(values);
   });
 
   test("html", () => {
     const box = renderEach(VALUES, (name) => `\${${name}|html}\0`);
     expect(box.read("t")).not.toMatch(/[<>"']/);
-    expect(
-      python(box, "__import__('html').unescape(text)", box.read("t").split("\0").slice(0, -1)),
-    ).toEqual(VALUES);
+    expect(python("html.unescape(text)", box.read("t").split("\0").slice(0, -1))).toEqual(VALUES);
   });
 
   test.for([
@@ -134,12 +149,13 @@ describe("filters", () => {
 
   test("refuse what their format cannot hold", () => {
     const box = sandbox({ bytes: Buffer.from([0xff]), nul: "\0" });
-    const template = "${B|json} ${B|xml} ${N|shell} ${N|sql} ${N|xml} ${B|url}${N|json}";
+    const template =
+      "${B|json} ${B|xml} ${N|shell} ${N|sql} ${N|xml} ${B|js} ${B|properties} ${B|url}${N|json}";
     expect(
       refused(box.run(["--set-file", "B=bytes", "--set-file", "N=nul", "-"], {}, template)).match(
         /use \| base64/g,
       ),
-    ).toHaveLength(5);
+    ).toHaveLength(7);
   });
 });
 
@@ -171,7 +187,6 @@ describe("--auto-escape", () => {
     expect(left.size).toBeGreaterThan(values.length / 10);
     succeeded(box.run(["--auto-escape", ...sources()], env));
     return {
-      box,
       kept: [...left].map((i) => values[i]),
       texts: [...left].map((i) => box.read(`in/${i}.${ending}`)),
     };
@@ -205,9 +220,9 @@ describe("--auto-escape", () => {
     ["k: >-\n  a\n  @.\nz: 1", (v) => ({ k: `a ${v}.`, z: 1 }), true],
     ["k: 1 # @\nz: 1", () => ({ k: 1, z: 1 }), true],
   ])("YAML %j", ([template, expected, mayRefuse]) => {
-    const { box, kept, texts } = renderApart("yaml", template, VALUES, mayRefuse ?? false);
+    const { kept, texts } = renderApart("yaml", template, VALUES, mayRefuse ?? false);
     expect(texts.map((text) => parseYaml(text))).toEqual(kept.map(expected));
-    expect(python(box, "yaml.safe_load(text)", texts)).toEqual(kept.map(expected));
+    expect(python("yaml.safe_load(text)", texts)).toEqual(kept.map(expected));
   });
 
   test.for([
@@ -219,9 +234,8 @@ describe("--auto-escape", () => {
     ["<?xml version='1.0' encoding='ISO-8859-1'?><r a='@' b=''/>", (v) => [v, "", ""]],
     ["<r a='' b=''><!--@-->x</r>", () => ["", "", "x"], true],
   ])("XML %j", ([template, expected, mayRefuse]) => {
-    const { box, kept, texts } = renderApart("xml", template, XML_VALUES, mayRefuse ?? false);
+    const { kept, texts } = renderApart("xml", template, XML_VALUES, mayRefuse ?? false);
     const read = python(
-      box,
       "[[r.get('a'), r.get('b'), r.text or ''] for r in [xml.fromstring(text.encode())]][0]",
       texts,
     );

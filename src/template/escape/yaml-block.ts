@@ -1,5 +1,5 @@
 import { GREATER, isBlank, isDigit, isLineEnd, LF, SPACE, TAB } from "../../base/ascii.js";
-import { byteAt, codeAt, toBytes, toText } from "../../base/text.js";
+import { byteAt, codeAt, containsAny, toBytes, toText } from "../../base/text.js";
 import { findCharacter } from "../../base/utf8.js";
 import { indent } from "../filters/recode.js";
 import { isUnprintable } from "../values/quoting.js";
@@ -25,6 +25,8 @@ export class YamlBlock {
   private lastText = "";
   private lastValue: Value | undefined = undefined;
   private isLastAlone = false;
+  /** The value that leaves only spaces on the last line that is not empty. */
+  private blankTailValue: Value | undefined = undefined;
 
   /** The header is in `line`, from `start` up to `end`. */
   constructor(line: YamlLine, start: number, end: number, ownerColumn: number) {
@@ -64,6 +66,9 @@ export class YamlBlock {
   close(indentation: number): void {
     const value = this.lastValue;
     const text = this.lastText;
+    if (this.blankTailValue !== undefined && containsAny(this.header, "123456789")) {
+      refuse(this.blankTailValue, `readers differ on a last line of only spaces; ${USE_FILTER}`);
+    }
     if (value === undefined) return;
     const keeps = this.header.includes("+");
     if (!this.isMarginFixed && indentation > Math.max(this.ownerColumn, 0)) {
@@ -104,10 +109,12 @@ export class YamlBlock {
       refuse(slots[0]!.value, "it would end the document; indent the block scalar, or use | yaml");
     }
     for (const slot of slots) this.fillSlot(slot, line.bytes.length);
-    if (first < text.length) this.isMarginFixed = true;
     this.lastText = text;
     this.lastValue = slots.length > 0 ? line.lastTaken() : undefined;
     this.isLastAlone = !this.hasLines;
+    if (first === text.length) return;
+    this.isMarginFixed = true;
+    this.blankTailValue = endsInBlankRow(text) ? this.lastValue : undefined;
   }
 
   private fillSlot(slot: Slot, lineLength: number): void {
@@ -128,6 +135,13 @@ export class YamlBlock {
       toBytes(" ".repeat(tail)),
     ]);
   }
+}
+
+function endsInBlankRow(text: string): boolean {
+  let index = text.length - 1;
+  while (codeAt(text, index) === LF) index--;
+  while (codeAt(text, index) === SPACE) index--;
+  return index < 0 || codeAt(text, index) === LF;
 }
 
 function isIndented(bytes: Buffer, margin: number): boolean {

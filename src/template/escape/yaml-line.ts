@@ -19,8 +19,10 @@ export class YamlLine {
   slots: Slot[] = [];
   bytes: Buffer = NO_BYTES;
   private taken = 0;
+  private readonly emptyValues = new Set<number>();
 
   addValue(value: Value, keepsSpelling: boolean): void {
+    if (value.bytes.length === 0) this.emptyValues.add(this.text.length);
     this.slots.push({
       index: this.text.length,
       end: this.text.length + 1,
@@ -39,6 +41,7 @@ export class YamlLine {
     this.text.clear();
     this.slots = [];
     this.taken = 0;
+    this.emptyValues.clear();
   }
 
   /** The byte at `index`, or -1 past the end. */
@@ -54,6 +57,20 @@ export class YamlLine {
     let index = start;
     while (isBlank(this.at(index))) index++;
     return index;
+  }
+
+  /** The first index from `start` on, going by `step`, that holds no empty value. */
+  skipEmptyValues(start: number, step: number): number {
+    let index = start;
+    while (this.emptyValues.has(index)) index += step;
+    return index;
+  }
+
+  /** Whether only blanks and empty values lie from `start` to the line's edge, going by `step`. */
+  isVacantFrom(start: number, step: number): boolean {
+    let index = start;
+    while (isBlank(this.at(index)) || this.emptyValues.has(index)) index += step;
+    return this.at(index) < 0;
   }
 
   /** The slots before `end` that have not been taken yet. */

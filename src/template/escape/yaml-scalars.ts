@@ -160,9 +160,9 @@ function checkEdges(line: YamlLine, slots: Slot[]): void {
   const atStart = first.index === line.skipBlanks(0);
   const atEnd = line.skipBlanks(last.end) === line.bytes.length;
   if (!atStart && !atEnd) return;
-  if (atStart && uncoversGap(line, slots, 0, 1)) {
+  if (atStart && uncoversGap(line, first, 1)) {
     refuse(first.value, `it is empty, so the blanks after it would be folded away; ${ONE_LINE}`);
-  } else if (atEnd && uncoversGap(line, slots, slots.length - 1, -1)) {
+  } else if (atEnd && uncoversGap(line, last, -1)) {
     refuse(last.value, `it is empty, so the blanks before it would be folded away; ${ONE_LINE}`);
   } else if (
     first.index === 0 &&
@@ -172,13 +172,8 @@ function checkEdges(line: YamlLine, slots: Slot[]): void {
   }
 }
 
-/** Whether only empty values lie between the slot at `from` and a blank, going by `step`. */
-function uncoversGap(line: YamlLine, slots: Slot[], from: number, step: number): boolean {
-  let index = slots[from]!.index;
-  for (let i = from; i >= 0 && i < slots.length && slots[i]!.index === index; i += step) {
-    if (slots[i]!.value.bytes.length > 0) return false;
-    index += step;
-  }
+function uncoversGap(line: YamlLine, slot: Slot, step: number): boolean {
+  const index = line.skipEmptyValues(slot.index, step);
   return index < 0 || line.isGapAt(index);
 }
 
@@ -202,7 +197,6 @@ function hasOuterBlanks(bytes: Buffer): boolean {
 }
 
 function touchesEdge(line: YamlLine, slot: Slot): boolean {
-  let before = slot.index;
-  while (isBlank(line.at(before - 1))) before--;
-  return before === 0 || line.skipBlanks(slot.end) === line.bytes.length;
+  if (slot.value.bytes.length === 0) return false;
+  return line.isVacantFrom(slot.index - 1, -1) || line.isVacantFrom(slot.end, 1);
 }
