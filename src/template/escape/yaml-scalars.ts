@@ -48,7 +48,8 @@ export function fillPlain(
     isPlain(whole, inFlow) &&
     !(startsWithValue && isOneOf(codeAt(text, 0), ",[]{}#&*!|>'\"%@`")) &&
     !(continues && text === "");
-  if (isSameInEveryVersion(text) || (keepsSpelling && isSafe && text !== "<<")) return false;
+  const isOperator = text === "<<" || text === "=";
+  if (isSameInEveryVersion(text) || (keepsSpelling && isSafe && !isOperator)) return false;
   if (end - start === 1 && !continues) {
     if (!keepsSpelling || !looksStructured(whole)) first.result = inDoubleQuotes(first.value);
     else if (!isJsonWithoutKeys(whole) || !isOneLine(whole)) refuse(first.value, STRUCTURED);
