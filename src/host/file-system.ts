@@ -3,6 +3,8 @@ export const STDOUT = 1;
 export const STDERR = 2;
 /** In the place of a descriptor. */
 export const CLOSED = -1;
+/** In the place of a pinned directory. */
+export const WORKING_DIRECTORY = -100;
 export const MAY_WRITE = 2;
 export const MAY_EXECUTE = 1;
 /** As a position for `read`: wherever the descriptor stands. */
@@ -18,6 +20,42 @@ export interface FileInfo {
   readonly uid: number;
   readonly gid: number;
   readonly size: number;
+  /** How many names the file has. */
+  readonly links: number;
+}
+
+export type Visitor = (name: string, kind: FileKind) => void;
+
+export interface Ids {
+  readonly uid: number;
+  readonly gid: number;
+}
+
+/**
+ * A pin is a descriptor that holds on to one file of any kind without opening it. No link is
+ * followed to it, so what is done through a pin cannot be turned elsewhere by a change of names.
+ */
+export interface Pins {
+  /** False where pins have to fall back on paths. */
+  readonly areFirm: boolean;
+  /** `directory` is a pin, or `WORKING_DIRECTORY`. */
+  readonly pin: (directory: number, name: string) => number;
+  /** Text that no other file has at the same time. */
+  readonly identity: (pin: number) => string;
+  /** Like `FileSystem.list`. With `ignored`, what has those ids is left out, but for directories. */
+  readonly list: (directory: number, ignored: Ids | undefined, visit: Visitor) => void;
+  readonly chown: (pin: number, uid: number, gid: number) => void;
+  readonly makeDirectory: (directory: number, name: string) => void;
+  readonly remove: (directory: number, name: string, isDirectory: boolean) => void;
+}
+
+/** Extended attributes, ACLs and security labels among them. Paths follow links. */
+export interface Attributes {
+  /** Empty where the file system has none. */
+  readonly names: (path: string) => string[];
+  readonly read: (path: string, name: string) => Buffer;
+  readonly write: (fd: number, name: string, value: Buffer) => void;
+  readonly remove: (fd: number, name: string) => void;
 }
 
 export interface FileSystem {
@@ -28,12 +66,14 @@ export interface FileSystem {
   /** Text that changes whenever the file does. Follows links. "" if it cannot be had. */
   readonly fingerprint: (path: string) => string;
   /** Calls `visit` for each entry but `.` and `..`, in no order. `visit` must not list. */
-  readonly list: (path: string, visit: (name: string, kind: FileKind) => void) => void;
+  readonly list: (path: string, visit: Visitor) => void;
   readonly readLink: (path: string) => string;
   readonly realPath: (path: string) => string;
   /** The error code that `MAY_WRITE` or `MAY_EXECUTE` would meet, or "". */
   readonly denial: (path: string, access: number) => string;
   readonly openToRead: (path: string) => number;
+  /** Opens to read if no link is on the way. `CLOSED` on any failure, and where it cannot be told. */
+  readonly openIfLinkless: (path: string) => number;
   /** Opens what exists, without truncating it. */
   readonly openToWrite: (path: string) => number;
   /** Opens a file that must not exist yet. */
@@ -53,7 +93,11 @@ export interface FileSystem {
   readonly rename: (from: string, to: string) => void;
   readonly unlink: (path: string) => void;
   readonly makeDirectory: (path: string) => void;
-  readonly removeDirectory: (path: string) => void;
+  readonly pins: () => Pins;
+  /** Undefined in a build that cannot see them. */
+  readonly attributes: () => Attributes | undefined;
+  /** Sets whose rights the calls on files have, as far as that is allowed. Root can come back. */
+  readonly actAs: (uid: number, gid: number) => void;
 }
 
 export function kindOfMode(mode: number): FileKind {

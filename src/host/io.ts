@@ -1,5 +1,5 @@
 /** Whole reads and writes, on top of either build's system calls. */
-import { Input, spoolInput } from "../base/input.js";
+import { bufferInput, Input, spoolInput } from "../base/input.js";
 import { enforce, type Limit } from "../base/limits.js";
 import type { Drain } from "../base/output.js";
 import { Refusal } from "../base/refusal.js";
@@ -45,8 +45,25 @@ export function readStream(files: FileSystem, fd: number, limit: Limit): Spool {
   return spool;
 }
 
+/** What a descriptor holds, which was just opened. The result may live in `window`. */
+export function openInput(
+  files: FileSystem,
+  fd: number,
+  info: FileInfo,
+  window: Buffer,
+  limit: Limit,
+): Input {
+  enforce(limit, info.size);
+  if (hasSize(info)) {
+    if (info.size >= window.length) return fileInput(files, fd, 0, info.size, window);
+    if (isReadWhole(files, fd, window, info.size))
+      return bufferInput(window.subarray(0, info.size));
+  }
+  return spoolInput(readStream(files, fd, limit));
+}
+
 /** The `size` bytes of a regular file from `start` on. It reads them only as they are needed. */
-export function fileInput(
+function fileInput(
   files: FileSystem,
   fd: number,
   start: number,
@@ -58,10 +75,10 @@ export function fileInput(
   );
 }
 
-/** Uses up stdin. If that is a regular file, it is read again later rather than held. */
+/** Uses up stdin. If that is a large file, it is read again later rather than held. */
 export function readStdin(files: FileSystem, limit: Limit): Input {
   const info = files.fstat(STDIN);
-  if (!hasTrueSize(info)) return spoolInput(readStream(files, STDIN, limit));
+  if (!hasSize(info) || info.size < CHUNK_SIZE) return spoolInput(readStream(files, STDIN, limit));
   enforce(limit, info.size);
   // Node cannot ask where a descriptor stands, and whoever had it before may have read some.
   const window = Buffer.alloc(CHUNK_SIZE);
@@ -76,10 +93,12 @@ export function readFile(files: FileSystem, path: string, limit: Limit): Buffer 
   const fd = files.openToRead(path);
   try {
     const info = files.fstat(fd);
-    if (!hasTrueSize(info)) return readStream(files, fd, limit).toBuffer();
     enforce(limit, info.size);
-    const bytes = Buffer.alloc(info.size);
-    return bytes.subarray(0, readAt(files, fd, bytes, 0));
+    if (hasSize(info)) {
+      const bytes = Buffer.alloc(info.size + 1);
+      if (isReadWhole(files, fd, bytes, info.size)) return bytes.subarray(0, info.size);
+    }
+    return readStream(files, fd, limit).toBuffer();
   } finally {
     files.close(fd);
   }
@@ -98,8 +117,13 @@ export function readHead(files: FileSystem, path: string, size: number): Buffer 
 }
 
 /** False for a pipe, and for files such as those in /proc, which claim to be empty. */
-export function hasTrueSize(info: FileInfo): boolean {
+function hasSize(info: FileInfo): boolean {
   return info.kind === "file" && info.size > 0;
+}
+
+/** A file in /sys claims a size that is not its length. `target` has room for more than `size`. */
+function isReadWhole(files: FileSystem, fd: number, target: Buffer, size: number): boolean {
+  return files.read(fd, target, 0) === size;
 }
 
 /** Fills as much of `target` as the file has from `position` on, and returns how much that is. */

@@ -5,6 +5,8 @@ export const KEEP_MODE = -1;
 export interface Owner {
   readonly uid: number;
   readonly gid: number;
+  /** Any further groups. */
+  readonly groups?: number[];
 }
 
 /** A piece of a path. What came from a value is never a glob. */

@@ -1,106 +1,192 @@
+import type { Input } from "../base/input.js";
+import { joinPath } from "../base/paths.js";
 import { CHUNK_SIZE } from "../base/spool.js";
+import { type FileSystem } from "../host/file-system.js";
 import type { Host } from "../host/host.js";
 import type { RenderContext } from "../template/render/context.js";
-import type { Batch } from "./find/batch.js";
-import { Claims } from "./find/claims.js";
-import { Job, type Outcome, type Purpose, type Workshop } from "./job.js";
-import { Places } from "./places.js";
-import { Planner } from "./find/plan.js";
+import { whyNotWritable } from "./disk/access.js";
+import { LinkResolver } from "./disk/links.js";
+import { withStandIn } from "./disk/stand-in.js";
+import { type Batch, inputPath, namesIn, outputDirectoryOf, outputNameOf } from "./find/batch.js";
+import { OutputConflicts } from "./find/conflicts.js";
+import { existingDestinations, Planner } from "./find/plan.js";
+import { PathLabels } from "./labels.js";
+import type { JobContext, Outcome } from "./render/job-context.js";
+import { RenderJob } from "./render/job.js";
 import type { TreeSettings } from "./settings.js";
 import { Stage } from "./write/stage.js";
 
 export type OutputListener = (input: string, output: string, outcome: Outcome) => void;
 
+/** What stdin and pipes held, for a later tree over the same sources. */
+export class StreamContents {
+  readonly byPath = new Map<string, Input>();
+}
+
+export interface Unreplaceable {
+  readonly output: string;
+  readonly reason: string;
+}
+
 /** The templates of one run: `plan` finds them, and `write` renders them, all or nothing. */
 export class Tree {
-  readonly claims: Claims;
+  readonly claims: OutputConflicts;
   private readonly host: Host;
+  private readonly uid: number;
   private readonly settings: TreeSettings;
   private readonly context: RenderContext;
-  private readonly places: Places;
+  private readonly streams: Map<string, Input>;
+  private readonly inputs: FileSystem;
+  private readonly outputs: FileSystem;
+  private readonly labels = new PathLabels();
+  private readonly links: LinkResolver;
+  private readonly writtenOnce = new Set<string>();
   private batches: Batch[] = [];
 
-  constructor(host: Host, settings: TreeSettings, context: RenderContext) {
+  /** Templates, includes and copied files are found and opened through `inputs`. */
+  constructor(
+    host: Host,
+    settings: TreeSettings,
+    context: RenderContext,
+    streams?: StreamContents,
+    inputs?: FileSystem,
+  ) {
+    const { files, process } = host;
+    const { owner } = settings;
     this.host = host;
+    this.uid = process.uid();
     this.settings = settings;
     this.context = context;
-    this.places = new Places(host.files, host.process.uid());
-    this.claims = new Claims(host.files, this.places, settings);
+    this.streams = (streams ?? new StreamContents()).byPath;
+    this.inputs = inputs ?? files;
+    this.outputs =
+      this.uid === 0 && owner !== undefined && owner.uid !== 0
+        ? withStandIn(files, { uid: 0, gid: process.gid() }, { uid: owner.uid, gid: owner.gid })
+        : files;
+    this.links = new LinkResolver(this.outputs, this.uid, this.labels);
+    this.claims = new OutputConflicts(files, this.links, this.labels, settings);
   }
 
+  /** `isProgram` tells whether a missing source may be a command that lacks its `--`. */
   async plan(isProgram: (name: string) => boolean): Promise<void> {
+    const { inputs, outputs, links, labels, settings, streams } = this;
     const { report, usage } = this.context;
-    const planner = new Planner(
-      this.host.files,
-      this.places,
-      this.settings,
-      usage === undefined,
+    const needsOutputs = usage === undefined;
+    const planner = new Planner({
+      files: inputs,
+      links,
+      labels,
+      settings,
       report,
-    );
-    this.batches = await planner.plan(isProgram);
-    this.claims.settle(this.batches, report);
+      needsOutputs,
+      streams,
+    });
+    const sources = planner.readSources(outputs);
+    const avoided = existingDestinations(outputs, sources);
+    for (const source of sources) {
+      if (planner.needsPatterns(source)) await planner.addByPatterns(source, avoided);
+      else planner.add(source, avoided, isProgram);
+    }
+    this.batches = planner.batches;
+    this.claims.check(this.batches, report);
   }
 
   /** Renders everything and keeps none of it. */
-  check(listener: OutputListener): void {
-    this.renderAll(new Stage(this.host, undefined), "check", listener);
+  check(listener: OutputListener): Promise<void> {
+    return this.renderAll(undefined, listener, undefined);
+  }
+
+  /** If `mayCommit` says no, at the last moment, nothing is changed or printed. */
+  write(listener: OutputListener, mayCommit?: () => boolean): Promise<void> {
+    const { owner, mode } = this.settings;
+    const stage = new Stage(this.outputs, this.host.process, owner, mode, this.labels);
+    return this.renderAll(stage, listener, mayCommit);
+  }
+
+  isOutput(path: string): boolean {
+    return this.claims.isOutput(path);
+  }
+
+  /** The sources that are stdin, a pipe or a device. */
+  streamLabels(): string[] {
+    const streams = this.batches.filter((batch) => batch.source.kind === "stream");
+    return streams.map((batch) => inputPath("", batch.source.label));
+  }
+
+  /** The outputs that the current user could not write again, of those that may have to be. */
+  unreplaceable(): Unreplaceable[] {
+    const { files, process } = this.host;
+    const uid = process.uid();
+    const links = new LinkResolver(files, uid, this.labels);
+    const found: Unreplaceable[] = [];
+    for (const batch of this.batches) {
+      if (!batch.toFiles) continue;
+      for (const name of namesIn(batch)) {
+        const outputName = outputNameOf(batch, name, this.settings);
+        if (this.writtenOnce.has(joinPath(batch.resolvedDirectory, outputName))) continue;
+        const path = joinPath(outputDirectoryOf(batch.source, batch.directory), outputName);
+        const reason = whyNotWritable(files, links, path, uid);
+        if (reason !== "") found.push({ output: this.labels.show(path), reason });
+      }
+    }
+    return found;
   }
 
   /** Stop signals wait until the files are either all in place or all gone. */
-  async write(listener: OutputListener): Promise<void> {
+  private async renderAll(
+    stage: Stage | undefined,
+    listener: OutputListener,
+    mayCommit: (() => boolean) | undefined,
+  ): Promise<void> {
     const { signals } = this.host;
     const { report } = this.context;
-    const stage = new Stage(this.host, this.settings.owner);
-    signals.hold();
+    const context = this.jobContext(stage);
+    if (stage !== undefined) signals.hold();
     try {
-      if (!report.failed()) stage.temporaries.sweep(this.outputDirectories());
-      this.renderAll(stage, "stage", listener);
+      if (stage !== undefined && !report.failed())
+        stage.temporaries.sweep(this.outputDirectories());
+      for (const batch of this.batches) {
+        for (const name of namesIn(batch)) {
+          if (signals.arrived()) return;
+          const job = new RenderJob(context, batch, name);
+          if (!job.run()) await job.merge();
+          listener(job.input, job.output, job.outcome);
+        }
+      }
+      if (stage === undefined) return;
+      if (!report.failed()) stage.seal(report);
       await signals.settle();
-      // Now that it is known to be sound, a large stdout is rendered again, so as not to be held.
-      if (!report.failed() && stage.hasDroppedStdout) this.renderAll(stage, "print", () => {});
-      if (!report.failed() && !signals.arrived()) stage.commit(report);
+      if (report.failed() || signals.arrived()) return;
+      if (mayCommit === undefined || mayCommit()) stage.commit(report);
     } finally {
-      stage.discard();
-      signals.release();
+      if (stage !== undefined) {
+        stage.discard();
+        signals.release();
+      }
     }
   }
 
   private outputDirectories(): string[] {
-    const directories = new Set<string>();
-    for (const { toStdout, resolvedDirectory } of this.batches) {
-      if (!toStdout) directories.add(resolvedDirectory);
-    }
-    return [...directories];
+    return this.batches.filter((batch) => batch.toFiles).map((batch) => batch.resolvedDirectory);
   }
 
-  private renderAll(stage: Stage, purpose: Purpose, listener: OutputListener): void {
-    const { host, settings, context, places, claims } = this;
-    if (this.batches.length === 0) return;
-    const isRoot = host.process.uid() === 0;
-    const space = Buffer.alloc(2 * CHUNK_SIZE);
-    const window = space.subarray(0, CHUNK_SIZE);
-    const scratch = space.subarray(CHUNK_SIZE);
-    const shop: Workshop = {
+  private jobContext(stage: Stage | undefined): JobContext {
+    const { host, uid, inputs, outputs, settings, labels, links, writtenOnce } = this;
+    const size = this.batches.length === 0 ? 0 : CHUNK_SIZE;
+    return {
       host,
+      uid,
+      inputs,
+      outputs,
       settings,
-      context,
-      places,
-      claims,
+      render: this.context,
+      labels,
+      links,
+      conflicts: this.claims,
       stage,
-      purpose,
-      isRoot,
-      window,
-      scratch,
+      writtenOnce,
+      window: Buffer.alloc(size),
+      scratch: Buffer.alloc(size),
     };
-    for (const batch of this.batches) {
-      if (purpose === "print" && !batch.toStdout) continue;
-      const isDone = batch.names.every((name) => {
-        const job = new Job(shop, batch, name);
-        job.run();
-        listener(job.input, job.output, job.outcome);
-        return !host.signals.arrived();
-      });
-      if (!isDone) return;
-    }
   }
 }

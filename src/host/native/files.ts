@@ -1,13 +1,33 @@
-import { joinPath } from "../../base/paths.js";
 import { CHUNK_SIZE } from "../../base/spool.js";
 import { SystemError } from "../errors.js";
-import { type FileInfo, type FileKind, type FileSystem, kindOfMode } from "../file-system.js";
+import {
+  type Attributes,
+  CLOSED,
+  type FileInfo,
+  type FileSystem,
+  type Ids,
+  kindOfMode,
+  type Pins,
+  type Visitor,
+  WORKING_DIRECTORY,
+} from "../file-system.js";
 import { sysHeldSignal } from "./signals.js";
-import { check, codeOf, cString, succeed, type f64, type i32, type u32 } from "./syscalls.js";
+import {
+  check,
+  codeOf,
+  cString,
+  succeed,
+  unpack,
+  type f64,
+  type i32,
+  type u32,
+} from "./syscalls.js";
 
 declare function sysOpenToRead(path: Uint8Array): i32;
+declare function sysOpenLinkless(path: Uint8Array): i32;
 declare function sysOpenToWrite(path: Uint8Array): i32;
-declare function sysOpenDirectory(path: Uint8Array): i32;
+declare function sysOpenDirectory(at: i32, path: Uint8Array): i32;
+declare function sysPin(at: i32, name: Uint8Array): i32;
 declare function sysCreate(path: Uint8Array, mode: i32): i32;
 declare function sysStat(path: Uint8Array): i32;
 declare function sysLstat(path: Uint8Array): i32;
@@ -16,7 +36,9 @@ declare function sysStatMode(): f64;
 declare function sysStatUid(): f64;
 declare function sysStatGid(): f64;
 declare function sysStatSize(): f64;
-declare function sysFingerprint(path: Uint8Array, out: Uint8Array): i32;
+declare function sysStatLinks(): f64;
+declare function sysStatFields(out: Uint8Array): i32;
+declare function sysLstatAt(at: i32, names: Uint8Array, offset: i32): i32;
 declare function sysEntries(fd: i32, out: Uint8Array): i32;
 declare function sysReadLink(path: Uint8Array, out: Uint8Array): i32;
 declare function sysRealPath(path: Uint8Array, out: Uint8Array): i32;
@@ -31,8 +53,14 @@ declare function sysSync(fd: i32): i32;
 declare function sysClose(fd: i32): i32;
 declare function sysRename(from: Uint8Array, to: Uint8Array): i32;
 declare function sysUnlink(path: Uint8Array): i32;
-declare function sysMakeDirectory(path: Uint8Array): i32;
-declare function sysRemoveDirectory(path: Uint8Array): i32;
+declare function sysMakeDirectory(at: i32, path: Uint8Array): i32;
+declare function sysRemoveAt(at: i32, name: Uint8Array, isDirectory: boolean): i32;
+declare function sysChownPin(pin: i32, uid: u32, gid: u32): i32;
+declare function sysActAs(uid: u32, gid: u32): void;
+declare function sysAttributeNames(path: Uint8Array, out: Uint8Array): i32;
+declare function sysReadAttribute(path: Uint8Array, name: Uint8Array, out: Uint8Array): i32;
+declare function sysWriteAttribute(fd: i32, name: Uint8Array, value: Uint8Array): i32;
+declare function sysRemoveAttribute(fd: i32, name: Uint8Array): i32;
 declare function sysLock(fd: i32, exclusive: boolean): i32;
 
 const PATH_MAX = 4096;
@@ -40,6 +68,9 @@ const PATH_MAX = 4096;
 const ENTRY_LENGTH = 16;
 const ENTRY_TYPE = 18;
 const ENTRY_NAME = 19;
+const DIRECTORY = 0o040000;
+/** How many bytes of `sysStatFields` those two take. */
+const DEVICE_AND_INODE = 16;
 
 /** One block for all calls: musl would map and unmap a buffer of a few KiB each time. */
 const scratch: Buffer = Buffer.alloc(CHUNK_SIZE);
@@ -48,14 +79,16 @@ const entries: Buffer = scratch.subarray(PATH_MAX);
 
 export const nativeFiles: FileSystem = {
   stat: (path) => infoIfPresent(sysStat(cString(path))),
-  lstat,
+  lstat: (path) => infoIfPresent(sysLstat(cString(path))),
   fstat: (fd) => lastInfo(sysFstat(fd)),
   fingerprint,
-  list,
+  list: (path, visit) => list(WORKING_DIRECTORY, path, undefined, visit),
   readLink: (path) => readPath((out) => sysReadLink(cString(path), out)),
   realPath: (path) => readPath((out) => sysRealPath(cString(path), out)),
   denial: (path, access) => codeOf(sysAccess(cString(path), access)),
   openToRead: (path) => check(sysOpenToRead(cString(path))),
+  openIfLinkless: (path) =>
+    path.includes("\0") ? CLOSED : Math.max(CLOSED, sysOpenLinkless(cString(path))),
   openToWrite: (path) => check(sysOpenToWrite(cString(path))),
   create: (path, mode) => check(sysCreate(cString(path), mode)),
   read,
@@ -68,13 +101,11 @@ export const nativeFiles: FileSystem = {
   close: (fd) => succeed(sysClose(fd)),
   rename: (from, to) => succeed(sysRename(cString(from), cString(to))),
   unlink: (path) => succeed(sysUnlink(cString(path))),
-  makeDirectory: (path) => succeed(sysMakeDirectory(cString(path))),
-  removeDirectory: (path) => succeed(sysRemoveDirectory(cString(path))),
+  makeDirectory: (path) => succeed(sysMakeDirectory(WORKING_DIRECTORY, cString(path))),
+  pins,
+  attributes,
+  actAs: (uid, gid) => sysActAs(uid, gid),
 };
-
-function lstat(path: string): FileInfo | undefined {
-  return infoIfPresent(sysLstat(cString(path)));
-}
 
 function infoIfPresent(result: number): FileInfo | undefined {
   const code = codeOf(result);
@@ -90,33 +121,73 @@ function lastInfo(result: number): FileInfo {
     uid: sysStatUid(),
     gid: sysStatGid(),
     size: sysStatSize(),
+    links: sysStatLinks(),
   };
 }
 
 function fingerprint(path: string): string {
-  const size = path.includes("\0") ? 0 : sysFingerprint(cString(path), pathSpace);
-  return size > 0 ? pathSpace.toString("hex", 0, size) : "";
+  if (path.includes("\0") || sysStat(cString(path)) < 0) return "";
+  return pathSpace.toString("hex", 0, sysStatFields(pathSpace));
 }
 
-function list(path: string, visit: (name: string, kind: FileKind) => void): void {
-  const fd = check(sysOpenDirectory(cString(path)));
+function list(at: number, path: string, ignored: Ids | undefined, visit: Visitor): void {
+  const fd = check(sysOpenDirectory(at, cString(path)));
   try {
     let size = check(sysEntries(fd, entries));
     while (size > 0) {
-      for (let at = 0; at < size; at += entries.readUInt16LE(at + ENTRY_LENGTH)) {
-        const start = at + ENTRY_NAME;
-        const name = entries.toString("latin1", start, entries.indexOf(0, start));
-        if (name === "." || name === "..") continue;
+      for (let entry = 0; entry < size; entry += entries.readUInt16LE(entry + ENTRY_LENGTH)) {
+        const start = entry + ENTRY_NAME;
         // d_type is the top four bits of a mode, or 0 where the file system does not say.
-        const type = entries[at + ENTRY_TYPE]!;
-        const kind = type === 0 ? lstat(joinPath(path, name))?.kind : kindOfMode(type << 12);
-        if (kind !== undefined) visit(name, kind);
+        let mode = entries[entry + ENTRY_TYPE]! << 12;
+        if (mode === 0 || (ignored !== undefined && mode !== DIRECTORY)) {
+          const result = sysLstatAt(fd, entries, start);
+          if (result < 0 && codeOf(result) === "ENOENT") continue;
+          check(result);
+          mode = sysStatMode() & 0o170000;
+          if (ignored !== undefined && mode !== DIRECTORY) {
+            if (sysStatUid() === ignored.uid && sysStatGid() === ignored.gid) continue;
+          }
+        }
+        const name = entries.toString("latin1", start, entries.indexOf(0, start));
+        if (name !== "." && name !== "..") visit(name, kindOfMode(mode));
       }
       size = check(sysEntries(fd, entries));
     }
   } finally {
     sysClose(fd);
   }
+}
+
+function pins(): Pins {
+  return {
+    areFirm: true,
+    pin: (directory, name) => check(sysPin(directory, cString(name))),
+    identity: (pin) => {
+      check(sysFstat(pin));
+      sysStatFields(pathSpace);
+      return pathSpace.toString("hex", 0, DEVICE_AND_INODE);
+    },
+    list: (directory, ignored, visit) => list(directory, ".", ignored, visit),
+    chown: (pin, uid, gid) => succeed(sysChownPin(pin, uid, gid)),
+    makeDirectory: (directory, name) => succeed(sysMakeDirectory(directory, cString(name))),
+    remove: (directory, name, isDirectory) =>
+      succeed(sysRemoveAt(directory, cString(name), isDirectory)),
+  };
+}
+
+function attributes(): Attributes | undefined {
+  return {
+    names: (path) => {
+      const size = sysAttributeNames(cString(path), entries);
+      return unpack(entries, codeOf(size) === "ENOTSUP" ? 0 : check(size));
+    },
+    read: (path, name) => {
+      const size = check(sysReadAttribute(cString(path), cString(name), entries));
+      return Buffer.from(entries.subarray(0, size));
+    },
+    write: (fd, name, value) => succeed(sysWriteAttribute(fd, cString(name), value)),
+    remove: (fd, name) => succeed(sysRemoveAttribute(fd, cString(name))),
+  };
 }
 
 function readPath(fill: (out: Buffer) => number): string {

@@ -2,20 +2,32 @@ import * as fs from "node:fs";
 import { joinPath } from "../../base/paths.js";
 import { toBytes } from "../../base/text.js";
 import { failureOf, SystemError } from "../errors.js";
-import { type FileInfo, type FileKind, type FileSystem, kindOfMode } from "../file-system.js";
+import {
+  CLOSED,
+  type FileInfo,
+  type FileSystem,
+  type Ids,
+  kindOfMode,
+  type Pins,
+  type Visitor,
+  WORKING_DIRECTORY,
+} from "../file-system.js";
 
 const RETRY_MILLISECONDS = 2;
+/** Linux's, on amd64 and arm64. Node has no name for it. */
+const O_PATH = 0o10000000;
 
 export const nodeFiles: FileSystem = {
   stat: (path) => infoIfPresent(fs.statSync, path),
   lstat: (path) => infoIfPresent(fs.lstatSync, path),
   fstat: (fd) => toInfo(call(() => fs.fstatSync(fd))),
   fingerprint,
-  list,
+  list: (path, visit) => list(path, undefined, visit),
   readLink: (path) => call(() => fs.readlinkSync(toBytes(path), "latin1")),
   realPath: (path) => call(() => fs.realpathSync.native(toBytes(path), "latin1")),
   denial: (path, access) => failureOf(() => call(() => fs.accessSync(toBytes(path), access))),
   openToRead: (path) => call(() => fs.openSync(toBytes(path), "r")),
+  openIfLinkless: () => CLOSED,
   openToWrite: (path) => call(() => fs.openSync(toBytes(path), fs.constants.O_WRONLY)),
   create: (path, mode) => call(() => fs.openSync(toBytes(path), "wx", mode)),
   read: (fd, target, position) => retry(() => fs.readSync(fd, target, 0, target.length, position)),
@@ -30,7 +42,9 @@ export const nodeFiles: FileSystem = {
   rename: (from, to) => call(() => fs.renameSync(toBytes(from), toBytes(to))),
   unlink: (path) => call(() => fs.unlinkSync(toBytes(path))),
   makeDirectory: (path) => call(() => fs.mkdirSync(toBytes(path))),
-  removeDirectory: (path) => call(() => fs.rmdirSync(toBytes(path))),
+  pins,
+  attributes: () => undefined,
+  actAs,
 };
 
 /** Runs a Node call, and turns its error, whose message holds paths, into a `SystemError`. */
@@ -69,8 +83,8 @@ function infoIfPresent(stat: fs.StatSyncFn, path: string): FileInfo | undefined 
   }
 }
 
-function toInfo({ mode, uid, gid, size }: fs.Stats): FileInfo {
-  return { kind: kindOfMode(mode), mode: mode & 0o7777, uid, gid, size };
+function toInfo({ mode, uid, gid, size, nlink }: fs.Stats): FileInfo {
+  return { kind: kindOfMode(mode), mode: mode & 0o7777, uid, gid, size, links: nlink };
 }
 
 function fingerprint(path: string): string {
@@ -82,9 +96,48 @@ function fingerprint(path: string): string {
   }
 }
 
-function list(path: string, visit: (name: string, kind: FileKind) => void): void {
+function list(path: string, ignored: Ids | undefined, visit: Visitor): void {
   for (const name of call(() => fs.readdirSync(toBytes(path), "latin1"))) {
     const info = infoIfPresent(fs.lstatSync, joinPath(path, name));
-    if (info !== undefined) visit(name, info.kind);
+    if (info === undefined) continue;
+    const isIgnored = info.uid === ignored?.uid && info.gid === ignored.gid;
+    if (!isIgnored || info.kind === "directory") visit(name, info.kind);
   }
+}
+
+/** Node has no `openat`, but /proc has a name for each descriptor that leads to the file itself. */
+function pins(): Pins {
+  const areFirm = process.platform === "linux" && fs.existsSync("/proc/self/fd");
+  const paths = new Map<number, string>();
+  const pathOf = (pin: number): string =>
+    areFirm ? `/proc/self/fd/${pin}` : (paths.get(pin) ?? "");
+  const within = (directory: number, name: string): string =>
+    directory === WORKING_DIRECTORY ? name : joinPath(pathOf(directory), name);
+  return {
+    areFirm,
+    pin: (directory, name) => {
+      const path = within(directory, name);
+      const flags = (process.platform === "linux" ? O_PATH : 0) | fs.constants.O_NOFOLLOW;
+      const pin = call(() => fs.openSync(toBytes(path), flags));
+      paths.set(pin, path);
+      return pin;
+    },
+    identity: (pin) => {
+      const { dev, ino } = call(() => fs.fstatSync(pin, { bigint: true }));
+      return `${dev} ${ino}`;
+    },
+    list: (directory, ignored, visit) => list(pathOf(directory), ignored, visit),
+    chown: (pin, uid, gid) =>
+      call(() => (areFirm ? fs.chownSync : fs.lchownSync)(toBytes(pathOf(pin)), uid, gid)),
+    makeDirectory: (directory, name) => nodeFiles.makeDirectory(within(directory, name)),
+    remove: (directory, name, isDirectory) =>
+      call(() => (isDirectory ? fs.rmdirSync : fs.unlinkSync)(toBytes(within(directory, name)))),
+  };
+}
+
+function actAs(uid: number, gid: number): void {
+  // Only root can change the group, so root is the first thing to get back and the last to leave.
+  if (uid === 0) failureOf(() => call(() => process.seteuid!(uid)));
+  failureOf(() => call(() => process.setegid!(gid)));
+  if (uid !== 0) failureOf(() => call(() => process.seteuid!(uid)));
 }

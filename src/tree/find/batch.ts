@@ -1,26 +1,40 @@
-import type { Input } from "../../base/input.js";
-import type { Names } from "../names.js";
-import type { TreeSettings } from "../settings.js";
+import { joinPath, nameOf, parentOf } from "../../base/paths.js";
+import { STDIO, type TreeSettings } from "../settings.js";
 import type { Source } from "./sources.js";
 
-/** Inputs from one directory whose outputs share one directory. Each file costs only its name. */
+/** Inputs from one directory whose outputs share one directory. A tree may have very many. */
 export interface Batch {
   readonly source: Source;
-  /** The directory that includes must stay in. */
-  readonly root: string;
-  readonly inputDirectory: string;
-  names: Names;
-  readonly toStdout: boolean;
-  /** As the user would write it, and with its links resolved. */
-  readonly outputDirectory: string;
+  /** Relative to the source's root. */
+  readonly directory: string;
+  /** Joined by `/`: an array of strings would take several times the memory. */
+  packedNames: string;
+  /** Where the outputs go, with links resolved. */
   readonly resolvedDirectory: string;
-  /** The output's name if the user gave it, or "". */
-  readonly outputName: string;
-  /** What a stream held. */
-  readonly content: Input | undefined;
+  /** False if the outputs go to a descriptor, or nowhere. */
+  readonly toFiles: boolean;
 }
 
 export type Action = "render" | "rewrite" | "copy" | "backup";
+
+export function namesIn(batch: Batch): string[] {
+  return batch.packedNames === "" ? [] : batch.packedNames.split("/");
+}
+
+export function inputDirectoryOf(batch: Batch): string {
+  return joinPath(batch.source.root, batch.directory);
+}
+
+/** The name that a source's file has in messages, before any label is put in. */
+export function inputPath(directory: string, name: string): string {
+  return directory === "" && name === STDIO ? "<stdin>" : joinPath(directory, name);
+}
+
+/** As the user would write it. */
+export function outputDirectoryOf(source: Source, directory: string): string {
+  if (source.namesOutput) return parentOf(source.destination);
+  return joinPath(source.destination === "" ? source.root : source.destination, directory);
+}
 
 export function actionFor(source: Source, name: string, settings: TreeSettings): Action {
   if (settings.rewrite && (source.kind === "file" || source.kind === "glob")) return "rewrite";
@@ -29,8 +43,8 @@ export function actionFor(source: Source, name: string, settings: TreeSettings):
 }
 
 export function outputNameOf(batch: Batch, name: string, settings: TreeSettings): string {
-  if (batch.outputName !== "") return batch.outputName;
-  const strips =
-    name.endsWith(settings.suffix) && actionFor(batch.source, name, settings) === "render";
+  const { source } = batch;
+  if (source.namesOutput) return nameOf(source.destination);
+  const strips = name.endsWith(settings.suffix) && actionFor(source, name, settings) === "render";
   return strips ? name.slice(0, name.length - settings.suffix.length) : name;
 }

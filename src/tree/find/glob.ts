@@ -7,17 +7,18 @@
 import { joinPath, nameOf, parentOf } from "../../base/paths.js";
 import { fromUnicode, hex, parseDigits, toBytes, toUnicode } from "../../base/text.js";
 import { isUtf8 } from "../../base/utf8.js";
-import { addToRuns, type Run, type Walker } from "./walk.js";
+import { type FilesVisitor, type Walker } from "./walk.js";
 
 /** Where fast-glob believes the walker's root to be. */
 const ROOT = "/source";
 
-/** The files that match `pattern` and none of `excludes`, in the order of their paths. */
+/** Visits the files that match `pattern` and none of `excludes`, in the order of their paths. */
 export async function matchFiles(
   walker: Walker,
   pattern: string,
   excludes: string[],
-): Promise<Run[]> {
+  visit: FilesVisitor,
+): Promise<void> {
   const fastGlob = await import("fast-glob");
   const view = new View(walker);
   const fs: any = {
@@ -27,11 +28,17 @@ export async function matchFiles(
   const ignore = excludes.map((exclude) => toUnicode(exclude!));
   const options = { cwd: ROOT, dot: true, followSymbolicLinks: false, ignore, fs };
   const matches: string[] = fastGlob.default.sync(toUnicode(pattern), options);
-  const runs: Run[] = [];
+  let directory = "";
+  let names: string[] = [];
   for (const path of matches.map((match) => view.toPath(match!)).sort()) {
-    addToRuns(runs, parentOf(path), nameOf(path));
+    if (parentOf(path) !== directory) {
+      visit(directory, names);
+      directory = parentOf(path);
+      names = [];
+    }
+    names.push(nameOf(path));
   }
-  return runs;
+  visit(directory, names);
 }
 
 /** The walker's tree as Node's `fs` would show it: in Unicode, and with no links. */

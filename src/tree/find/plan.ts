@@ -1,215 +1,210 @@
 /** Finds every template, and decides where its output goes. */
 import { type Input, spoolInput } from "../../base/input.js";
 import { TEMPLATE_LIMIT } from "../../base/limits.js";
-import { joinPath, nameOf, orDot, parentOf } from "../../base/paths.js";
+import { joinPath, nameOf, orDot } from "../../base/paths.js";
 import { Refusal } from "../../base/refusal.js";
 import type { Report } from "../../diagnostics/report.js";
-import type { FileSystem } from "../../host/file-system.js";
+import { failureOf } from "../../host/errors.js";
+import { CLOSED, type FileSystem } from "../../host/file-system.js";
 import { peek, readStdin, readStream, withDescriptor } from "../../host/io.js";
-import { actionFor, type Batch } from "./batch.js";
-import { matchFiles } from "./glob.js";
-import type { Places } from "../places.js";
+import type { LinkResolver } from "../disk/links.js";
+import type { PathLabels } from "../labels.js";
 import { STDIO, type TreeSettings } from "../settings.js";
-import { labelOf, readSource, type Source, splitArgument } from "./sources.js";
-import { emptyRun, type Run, Walker } from "./walk.js";
+import { actionFor, type Batch, inputPath, outputDirectoryOf } from "./batch.js";
+import { matchFiles } from "./glob.js";
+import { addLabels, readSource, type Source, splitArgument } from "./sources.js";
+import { checkOutputName, checkRewrite, checkSingle } from "./usage.js";
+import { Walker } from "./walk.js";
 
 const NOT_REGULAR = "it is a dangling link, a FIFO or a device, not a regular file";
 
-export class Planner {
-  private readonly files: FileSystem;
-  private readonly places: Places;
-  private readonly settings: TreeSettings;
-  private readonly report: Report;
+export interface PlanContext {
+  readonly files: FileSystem;
+  readonly links: LinkResolver;
+  readonly labels: PathLabels;
+  readonly settings: TreeSettings;
+  readonly report: Report;
   /** False when variables are only listed, so that a template needs no destination. */
-  private readonly needsOutputs: boolean;
-  private readonly batches: Batch[] = [];
+  readonly needsOutputs: boolean;
+  /** What stdin and pipes held when an earlier tree read them, by path. */
+  readonly streams: Map<string, Input>;
+}
 
-  constructor(
-    files: FileSystem,
-    places: Places,
-    settings: TreeSettings,
-    needsOutputs: boolean,
-    report: Report,
-  ) {
-    this.files = files;
-    this.places = places;
-    this.settings = settings;
-    this.needsOutputs = needsOutputs;
-    this.report = report;
+export class Planner {
+  readonly batches: Batch[] = [];
+  private readonly context: PlanContext;
+  private readonly streamsRead: string[] = [];
+
+  constructor(context: PlanContext) {
+    this.context = context;
+  }
+
+  readSources(outputs: FileSystem): Source[] {
+    const { files, settings, labels, report } = this.context;
+    const sources: Source[] = [];
+    labels.add(settings.out, settings.outLabel);
+    for (let i = 0; i < settings.sources.length; i++) {
+      const argument = settings.sources[i]!;
+      report.attempt(argument, "read the source", () => {
+        const given = settings.expandedSources.get(i) ?? splitArgument(files, argument);
+        const source = readSource(files, outputs, given, settings);
+        addLabels(labels, source, given, settings);
+        sources.push(source);
+      });
+    }
+    if (settings.rewrite) this.warnOfIdleRewrite(sources);
+    return sources;
+  }
+
+  needsPatterns(source: Source): boolean {
+    const { excludes } = this.context.settings;
+    return source.kind === "glob" || (source.kind === "directory" && excludes.length > 0);
   }
 
   /** `isProgram` tells whether a missing source may be a command that lacks its `--`. */
-  async plan(isProgram: (name: string) => boolean): Promise<Batch[]> {
-    const sources: Source[] = [];
-    for (let i = 0; i < this.settings.sources.length; i++) {
-      const argument = this.settings.sources[i]!;
-      const expanded = this.settings.expandedSources.get(i);
-      this.report.attempt(argument, "read the source", () => {
-        const given = expanded ?? splitArgument(this.files, argument);
-        sources.push(readSource(this.files, given, this.settings));
-      });
+  add(source: Source, avoided: string[], isProgram: (name: string) => boolean): void {
+    const { files, labels, report } = this.context;
+    if (source.kind === "missing") {
+      this.reportMissing(source, isProgram(source.path));
+    } else if (source.kind === "directory") {
+      const walker = new Walker(files, source.root, avoided, labels, report);
+      const errorsBefore = report.errorCount;
+      walker.walk((directory, names) => this.addFound(source, walker, directory, names));
+      if (report.errorCount === errorsBefore) this.checkHasTemplate(source);
+    } else {
+      const shown = labels.show(inputPath("", source.path));
+      report.attempt(shown, "read the template", () => this.addFile(source));
     }
-    const avoided = this.outputDirectories(sources);
-    for (const source of sources) {
-      if (source.kind === "directory" || source.kind === "glob")
-        await this.planTree(source, avoided);
-      else if (source.kind === "missing") this.reportMissing(source, isProgram(source.path));
-      else
-        this.report.attempt(labelOf("", source.path), "read the template", () =>
-          this.planFile(source),
-        );
-    }
-    return this.batches;
   }
 
-  private outputDirectories(sources: Source[]): string[] {
-    const directories: string[] = [];
-    for (const { destination, namesOutput } of sources) {
-      if (destination === "" || namesOutput || peek(this.files, destination)?.kind !== "directory")
-        continue;
-      const real = this.files.realPath(destination);
-      if (!directories.includes(real)) directories.push(real);
+  async addByPatterns(source: Source, avoided: string[]): Promise<void> {
+    const { files, labels, settings, report } = this.context;
+    const walker = new Walker(files, source.root, avoided, labels, report);
+    const errorsBefore = report.errorCount;
+    if (peek(files, orDot(source.root))?.kind === "directory") {
+      const pattern = source.kind === "glob" ? source.pattern : "**";
+      await matchFiles(walker, pattern, settings.excludes, (directory, names) =>
+        this.addFound(source, walker, directory, names),
+      );
     }
-    return directories;
+    if (report.errorCount === errorsBefore) this.checkHasTemplate(source);
+  }
+
+  private warnOfIdleRewrite(sources: Source[]): void {
+    const { settings, report } = this.context;
+    if (sources.some((source) => source.kind === "file" || source.kind === "glob")) return;
+    const directory = sources.find((source) => source.kind === "directory");
+    if (directory === undefined) return;
+    const glob = joinPath(directory.label, "**/*.js");
+    const advice = `name the files to replace with a glob, such as '${glob}'`;
+    const effect = `in a directory only *${settings.suffix} files are rendered`;
+    report.warn(directory.label, "usage", `--rewrite does nothing here: ${effect}; ${advice}`);
   }
 
   private reportMissing(source: Source, isProgram: boolean): void {
-    if (isProgram) {
-      this.report.error(
-        source.path,
-        "source",
-        `no such source; to run it as the command, put -- before it`,
-      );
-    } else if (!this.settings.allowEmpty) {
-      this.report.error(
-        source.path,
-        "source",
-        "no such file or directory; if it is optional, add --allow-empty",
-      );
-    }
+    const { settings, report } = this.context;
+    if (!isProgram && settings.allowEmpty) return;
+    const problem = isProgram
+      ? "no such source; to run it as the command, put -- before it"
+      : "no such file or directory; if it is optional, add --allow-empty";
+    report.error(source.label, "source", problem);
   }
 
-  private planFile(source: Source): void {
-    const { files } = this;
-    if (source.kind === "file" && files.stat(source.path)?.kind !== "file")
-      throw new Refusal("source", NOT_REGULAR);
-    if (source.kind === "stream" && this.settings.rewrite)
-      throw new Refusal("usage", "--rewrite needs a regular file");
-    if (source.path === STDIO && source.destination !== STDIO && !source.namesOutput) {
-      throw new Refusal("usage", "stdin has no name to take into a directory; write -:FILE");
-    }
-    this.checkName(source, source.path);
-    // A stream is read now, while a signal can still end a read that blocks.
-    let content: Input | undefined;
-    if (source.path === STDIO) {
-      content = readStdin(files, TEMPLATE_LIMIT);
-    } else if (source.kind === "stream") {
-      withDescriptor(files, files.openToRead(source.path), (fd) => {
-        content = spoolInput(readStream(files, fd, TEMPLATE_LIMIT));
-      });
-    }
-    const run = emptyRun("");
-    run.names.add(nameOf(source.path));
-    this.addBatch(source, parentOf(source.path), run, content);
-  }
-
-  private async planTree(source: Source, avoided: string[]): Promise<void> {
-    const { settings, report } = this;
-    const walker = new Walker(this.files, source.path, avoided, report);
-    const errorsBefore = report.errorCount;
-    let runs: Run[] = [];
-    if (source.kind === "directory" && settings.excludes.length === 0) {
-      runs = walker.walk();
-    } else if (peek(this.files, orDot(source.path))?.kind === "directory") {
-      runs = await matchFiles(
-        walker,
-        source.kind === "glob" ? source.pattern : "**",
-        settings.excludes,
-      );
-    }
-    let hasTemplate = false;
-    for (const run of runs) {
-      const names = run.names.filter((name) => this.admits(source, walker, run.directory, name));
-      hasTemplate =
-        hasTemplate || names.some((name) => actionFor(source, name, settings) !== "copy");
-      if (names.count > 0)
-        this.addBatch(source, source.path, { directory: run.directory, names }, undefined);
-    }
-    if (hasTemplate || settings.allowEmpty || report.errorCount > errorsBefore) return;
+  private checkHasTemplate(source: Source): void {
+    const { settings, report } = this.context;
+    if (source.hasTemplate || settings.allowEmpty) return;
     const problem =
       source.kind === "glob" ? "no template matches" : `no *${settings.suffix} file is below it`;
-    report.error(source.written, "source", `${problem}; if that is fine, add --allow-empty`);
+    report.error(source.label, "source", `${problem}; if that is fine, add --allow-empty`);
+  }
+
+  private addFile(source: Source): void {
+    const { files, settings } = this.context;
+    if (source.kind === "file" && files.stat(source.path)?.kind !== "file")
+      throw new Refusal("source", NOT_REGULAR);
+    checkSingle(source, settings);
+    this.checkName(source, source.path);
+    // A stream is read now, while a signal can still end a read that blocks.
+    if (source.kind === "stream") source.content = this.readOnce(source.path);
+    this.addBatch(source, "", nameOf(source.path));
+  }
+
+  /** A stream that is named twice is read twice, and may well be empty the second time. */
+  private readOnce(path: string): Input {
+    const { files, streams } = this.context;
+    const key = `${this.streamsRead.length} ${path}`;
+    this.streamsRead.push(path);
+    if (!streams.has(key) && path === STDIO) {
+      streams.set(key, readStdin(files, TEMPLATE_LIMIT));
+    } else if (!streams.has(key)) {
+      withDescriptor(files, files.openToRead(path), (fd) => {
+        streams.set(key, spoolInput(readStream(files, fd, TEMPLATE_LIMIT)));
+      });
+    }
+    return streams.get(key)!;
+  }
+
+  private addFound(source: Source, walker: Walker, directory: string, found: string[]): void {
+    const names = found.filter((name) => this.admits(source, walker, directory, name!));
+    if (names.length > 0) this.addBatch(source, directory, names.join("/"));
   }
 
   private admits(source: Source, walker: Walker, directory: string, name: string): boolean {
-    const { settings, report } = this;
+    const { settings, labels, report } = this.context;
     const action = actionFor(source, name, settings);
-    const copies = settings.copy && source.destination !== "" && source.destination !== STDIO;
+    const copies = settings.copy && source.destination !== "" && source.descriptor === CLOSED;
     if (action === "copy" && !copies) return false;
     if (action === "rewrite" && settings.backup !== "" && name.endsWith(settings.backup))
       return false;
+    if (action !== "copy") source.hasTemplate = true;
     const isRegular =
       walker.irregular.size === 0 || !walker.irregular.has(joinPath(directory, name));
     if (isRegular && source.kind === "directory" && name !== settings.suffix) return true;
-    const path = joinPath(joinPath(source.path, directory), name);
+    const path = joinPath(joinPath(source.root, directory), name);
     if (isRegular) return this.canName(source, path);
-    if (action === "copy") report.warn(path, "source", `not copied: ${NOT_REGULAR}`);
-    else report.error(path, "source", NOT_REGULAR);
+    if (action === "copy") report.warn(labels.show(path), "source", `not copied: ${NOT_REGULAR}`);
+    else report.error(labels.show(path), "source", NOT_REGULAR);
     return false;
   }
 
   /** Apart from `admits`, whose arguments a closure would box for every file. */
   private canName(source: Source, path: string): boolean {
-    return this.report.attempt(path, "read the template", () => this.checkName(source, path));
+    const { labels, report } = this.context;
+    return report.attempt(labels.show(path), "read the template", () =>
+      this.checkName(source, path),
+    );
   }
 
-  /** Refuses a template for which no output can be named. */
   private checkName(source: Source, path: string): void {
-    const { suffix } = this.settings;
-    const action = actionFor(source, nameOf(path), this.settings);
-    if (action === "rewrite" && source.destination !== "") {
-      throw new Refusal("usage", "--rewrite replaces the file itself, so it takes no destination");
-    }
-    if (
-      action !== "render" ||
-      !this.needsOutputs ||
-      source.namesOutput ||
-      source.destination === STDIO
-    )
-      return;
-    if (nameOf(path) === suffix)
-      throw new Refusal("source", `without ${suffix} it has no name left for its output`);
-    if (source.destination === "" && !path.endsWith(suffix)) {
-      const ways = `write ${path}:- for stdout or ${path}:DEST for a file, or use --rewrite to replace it`;
-      throw new Refusal(
-        "usage",
-        `it has no ${suffix} to strip, so its output has no name; ${ways}`,
-      );
-    }
+    const { settings, labels, needsOutputs } = this.context;
+    checkRewrite(source, settings);
+    if (needsOutputs) checkOutputName(source, path, labels.show(path), settings);
   }
 
-  private addBatch(source: Source, root: string, run: Run, content: Input | undefined): void {
-    const { destination } = source;
-    const inputDirectory = joinPath(root, run.directory);
-    const toStdout = destination === STDIO || !this.needsOutputs;
-    let outputDirectory =
-      destination === "" ? inputDirectory : joinPath(destination, run.directory);
-    if (source.namesOutput) outputDirectory = parentOf(destination);
+  private addBatch(source: Source, directory: string, packedNames: string): void {
+    const { links, labels, needsOutputs, report } = this.context;
+    const outputDirectory = outputDirectoryOf(source, directory);
     let resolvedDirectory = "";
-    const isPlaced = this.report.attempt(orDot(outputDirectory), "reach the directory", () => {
-      if (!toStdout) resolvedDirectory = this.places.resolve(outputDirectory);
-    });
     // Where the output cannot go, the template is still read, for its own errors.
-    this.batches.push({
-      source,
-      root,
-      inputDirectory,
-      names: run.names,
-      toStdout: toStdout || !isPlaced,
-      outputDirectory,
-      resolvedDirectory,
-      outputName: source.namesOutput && !toStdout ? nameOf(destination) : "",
-      content,
+    const toFiles =
+      source.descriptor === CLOSED &&
+      needsOutputs &&
+      report.attempt(labels.show(orDot(outputDirectory)), "reach the directory", () => {
+        resolvedDirectory = links.resolve(outputDirectory);
+      });
+    this.batches.push({ source, directory, packedNames, resolvedDirectory, toFiles });
+  }
+}
+
+/** The real paths of the directories that outputs go to, which a walk is to avoid. */
+export function existingDestinations(files: FileSystem, sources: Source[]): string[] {
+  const directories: string[] = [];
+  for (const { destination, namesOutput, descriptor } of sources) {
+    if (destination === "" || namesOutput || descriptor !== CLOSED) continue;
+    if (peek(files, destination)?.kind !== "directory") continue;
+    failureOf(() => {
+      directories.push(files.realPath(destination));
     });
   }
+  return directories;
 }

@@ -2,13 +2,16 @@ import { joinPath, orDot, parentOf } from "../../base/paths.js";
 import type { Report } from "../../diagnostics/report.js";
 import type { FileSystem } from "../../host/file-system.js";
 import { peek } from "../../host/io.js";
-import { isTemporaryName } from "../write/leftovers.js";
-import { Names } from "../names.js";
+import { isTemporaryName } from "../disk/temporary-names.js";
+import type { PathLabels } from "../labels.js";
 
-/** Files that follow each other in one directory, which is relative to the walk's root. */
-export interface Run {
+/** Takes files that follow each other in one directory, which is relative to the walk's root. */
+export type FilesVisitor = (directory: string, names: string[]) => void;
+
+interface Listing {
   readonly directory: string;
-  readonly names: Names;
+  /** The next name is the last. */
+  readonly unvisited: string[];
 }
 
 /** Lists the directories below one root. It follows links, and cuts their loops. */
@@ -19,13 +22,23 @@ export class Walker {
   private readonly root: string;
   /** The real paths of the output directories, which are not walked. */
   private readonly avoided: string[];
+  private readonly labels: PathLabels;
   private readonly report: Report;
-  private readonly realPaths = new Map<string, string>();
+  /** The real path of each linked directory, by its relative path. */
+  private readonly linked = new Map<string, string>();
+  private realRoot = "";
 
-  constructor(files: FileSystem, root: string, avoided: string[], report: Report) {
+  constructor(
+    files: FileSystem,
+    root: string,
+    avoided: string[],
+    labels: PathLabels,
+    report: Report,
+  ) {
     this.files = files;
     this.root = root;
     this.avoided = avoided;
+    this.labels = labels;
     this.report = report;
   }
 
@@ -33,7 +46,7 @@ export class Walker {
   list(directory: string): string[] {
     const names: string[] = [];
     const path = orDot(joinPath(this.root, directory));
-    this.report.attempt(path, "read the directory", () => {
+    this.report.attempt(this.labels.show(path), "read the directory", () => {
       this.files.list(path, (name, listed) => {
         if (name.startsWith("..") || isTemporaryName(name)) return;
         const kind = listed === "link" ? peek(this.files, joinPath(path, name))?.kind : listed;
@@ -45,54 +58,46 @@ export class Walker {
     return names.sort();
   }
 
-  /** Every file, in the order of the paths. */
-  walk(): Run[] {
-    const runs: Run[] = [];
-    // A stack, not recursion: the native build has little room for deep calls. On it, a run with
-    // no names stands for a directory that is still to be listed.
-    const pending: Run[] = [emptyRun("")];
-    while (pending.length > 0) {
-      const next = pending.pop()!;
-      if (next.names.count > 0) {
-        runs.push(next);
+  /** Visits every file, in the order of the paths. */
+  walk(visit: FilesVisitor): void {
+    // A stack, not recursion: the native build has little room for deep calls.
+    const stack: Listing[] = [{ directory: "", unvisited: this.list("").reverse() }];
+    while (stack.length > 0) {
+      const { directory, unvisited } = stack[stack.length - 1]!;
+      const names: string[] = [];
+      while (unvisited.length > 0 && !unvisited[unvisited.length - 1]!.endsWith("/"))
+        names.push(unvisited.pop()!);
+      if (names.length > 0) visit(directory, names);
+      if (unvisited.length === 0) {
+        stack.pop();
         continue;
       }
-      const parts: Run[] = [];
-      for (const name of this.list(next.directory)) {
-        if (name.endsWith("/")) parts.push(emptyRun(joinPath(next.directory, name.slice(0, -1))));
-        else addToRuns(parts, next.directory, name);
-      }
-      for (const part of parts.reverse()) pending.push(part);
+      const below = joinPath(directory, unvisited.pop()!.slice(0, -1));
+      stack.push({ directory: below, unvisited: this.list(below).reverse() });
     }
-    return runs;
   }
 
   private mayEnter(directory: string, name: string, isLink: boolean): boolean {
     const relative = joinPath(directory, name);
-    const real = isLink ? this.realPath(relative) : joinPath(this.realPath(directory), name);
-    this.realPaths.set(relative, real);
+    if (isLink) this.linked.set(relative, this.files.realPath(joinPath(this.root, relative)));
+    if (this.linked.size === 0 && this.avoided.length === 0) return true;
+    const real = this.realPath(relative);
     if (this.avoided.includes(real)) return false;
     // A loop is a directory that is already on the way here.
-    for (let above = directory; this.realPath(above) !== real; above = parentOf(above)) {
-      if (above === "") return true;
+    let realAbove = real;
+    for (let below = relative; below !== "" && this.linked.size > 0; below = parentOf(below)) {
+      realAbove = this.linked.has(below) ? this.realPath(parentOf(below)) : parentOf(realAbove);
+      if (realAbove === real) return false;
     }
-    return false;
+    return true;
   }
 
   private realPath(relative: string): string {
-    const real =
-      this.realPaths.get(relative) ?? this.files.realPath(orDot(joinPath(this.root, relative)));
-    this.realPaths.set(relative, real);
-    return real;
+    for (let above = relative; above !== "" && this.linked.size > 0; above = parentOf(above)) {
+      const real = this.linked.get(above);
+      if (real !== undefined) return joinPath(real, relative.slice(above.length + 1));
+    }
+    if (this.realRoot === "") this.realRoot = this.files.realPath(orDot(this.root));
+    return joinPath(this.realRoot, relative);
   }
-}
-
-export function addToRuns(runs: Run[], directory: string, name: string): void {
-  const continues = runs.length > 0 && runs[runs.length - 1]!.directory === directory;
-  if (!continues) runs.push(emptyRun(directory));
-  runs[runs.length - 1]!.names.add(name);
-}
-
-export function emptyRun(directory: string): Run {
-  return { directory, names: new Names() };
 }

@@ -1,14 +1,13 @@
 import { joinPath, orDot } from "../../base/paths.js";
 import { Refusal } from "../../base/refusal.js";
-import { Spool } from "../../base/spool.js";
-import { describeCode, failureOf, SystemError } from "../../host/errors.js";
-import { CLOSED, type FileInfo, type FileSystem, MAY_WRITE } from "../../host/file-system.js";
-import { readAt, readExactly, writeAll } from "../../host/io.js";
-import type { Permissions } from "./permissions.js";
-import { KEEP_MODE } from "../settings.js";
-import type { Stage } from "./stage.js";
-
-const DENIALS: string[] = ["EROFS", "EACCES", "EPERM"];
+import { describeCode, SystemError } from "../../host/errors.js";
+import { type FileInfo, MAY_WRITE } from "../../host/file-system.js";
+import { writeAll } from "../../host/io.js";
+import type { PathLabels } from "../labels.js";
+import { Comparison } from "./comparison.js";
+import type { CreatedFile } from "./file-creator.js";
+import { grant, type Permissions } from "./permissions.js";
+import type { Placement, Stage } from "./stage.js";
 
 /** Where an output goes, with no link left in the path. */
 export interface Target {
@@ -18,6 +17,8 @@ export interface Target {
   readonly permissions: Permissions;
   /** Whether it must be on disk before it replaces anything. */
   readonly sync: boolean;
+  /** Whether it must be in place before the other outputs are. */
+  readonly isEarly: boolean;
 }
 
 /**
@@ -25,31 +26,30 @@ export interface Target {
  * is written; from the first difference on they go to the stage.
  */
 export class PendingOutput {
-  private readonly files: FileSystem;
+  /** Set by `finish`, if the permissions fall short. */
+  warning = "";
   private readonly stage: Stage;
   private readonly target: Target;
-  /** At least as large as any chunk. */
-  private readonly scratch: Buffer;
-  private old = CLOSED;
-  private agreed = 0;
-  private temporary = CLOSED;
-  /** The bytes of an output that must be written directly. */
-  private held: Spool | undefined = undefined;
+  private readonly comparison: Comparison | undefined;
+  private staged: CreatedFile | undefined = undefined;
+  /** The bytes of an output that has nowhere to be staged. */
+  private held: Buffer[] | undefined = undefined;
+  private isWritable = true;
 
-  constructor(files: FileSystem, stage: Stage, target: Target, scratch: Buffer) {
-    this.files = files;
+  /** `scratch` is at least as large as any chunk. */
+  constructor(stage: Stage, target: Target, scratch: Buffer) {
     this.stage = stage;
     this.target = target;
-    this.scratch = scratch;
-    if (target.existing?.kind === "file") this.openOld();
+    const { directory, name, existing } = target;
+    this.comparison =
+      existing === undefined
+        ? undefined
+        : new Comparison(stage.files, joinPath(directory, name), existing, scratch);
   }
 
   write(chunk: Buffer): void {
     if (!this.hasDiverged()) {
-      if (this.agreesWith(chunk)) {
-        this.agreed += chunk.length;
-        return;
-      }
+      if (this.comparison !== undefined && this.comparison.add(chunk)) return;
       this.diverge();
     }
     this.keep(chunk);
@@ -58,101 +58,94 @@ export class PendingOutput {
   /** Returns whether the file's bytes will change. */
   finish(): boolean {
     const { existing, permissions, sync } = this.target;
-    const isSame = !this.hasDiverged() && this.old !== CLOSED && this.agreed === existing?.size;
+    const isSame = this.comparison !== undefined && this.comparison.isSame();
     if (!isSame && !this.hasDiverged()) this.diverge();
-    if (this.temporary !== CLOSED) {
-      if (sync) this.files.sync(this.temporary);
-    } else {
-      const mode =
-        existing?.kind === "file" && existing.mode !== permissions.mode
-          ? permissions.mode
-          : KEEP_MODE;
-      if (!isSame || mode !== KEEP_MODE)
-        this.stage.addDirect({ path: this.path(), content: this.held, mode, sync });
-    }
-    this.close();
+    const { mode } = permissions;
+    if (this.staged !== undefined) this.finishStaged(this.staged);
+    else if (!isSame || existing?.mode !== mode)
+      this.stage.addOverwrite({ path: this.path(), chunks: this.held, mode, sync });
     return !isSame;
   }
 
+  /** What is not finished is taken back. */
   close(): void {
-    const { old, temporary } = this;
-    this.old = CLOSED;
-    this.temporary = CLOSED;
-    if (old !== CLOSED) this.files.close(old);
-    if (temporary !== CLOSED) this.files.close(temporary);
+    if (this.comparison !== undefined) this.comparison.close();
+    const staged = this.staged;
+    if (staged === undefined) return;
+    this.staged = undefined;
+    this.stage.drop(staged);
+    this.stage.files.close(staged.fd);
   }
 
   private path(): string {
     return joinPath(this.target.directory, this.target.name);
   }
 
-  /** A file that cannot be read is simply taken to differ. */
-  private openOld(): void {
-    failureOf(() => {
-      this.old = this.files.openToRead(this.path());
-    });
-  }
-
   private hasDiverged(): boolean {
-    return this.temporary !== CLOSED || this.held !== undefined;
-  }
-
-  private agreesWith(chunk: Buffer): boolean {
-    if (this.old === CLOSED) return false;
-    const same = this.scratch.subarray(0, chunk.length);
-    return readAt(this.files, this.old, same, this.agreed) === chunk.length && same.equals(chunk);
+    return this.staged !== undefined || this.held !== undefined;
   }
 
   private diverge(): void {
-    if (this.target.existing === undefined) this.openTemporary(false);
+    if (this.target.existing === undefined) this.openStaged();
     else this.prepareReplacement(this.target.existing);
-    for (let position = 0; position < this.agreed; position += this.scratch.length) {
-      const chunk = this.scratch.subarray(0, Math.min(this.scratch.length, this.agreed - position));
-      readExactly(this.files, this.old, chunk, position);
-      this.keep(chunk);
-    }
   }
 
   /** A mounted file may be read-only in a writable directory, or writable in a read-only one. */
   private prepareReplacement(existing: FileInfo): void {
-    const { files, target } = this;
-    const denial = files.denial(this.path(), MAY_WRITE);
-    if (denial === "EROFS") throw notWritable(target.directory, denial);
-    if (existing.kind === "special") {
-      this.held = new Spool();
-      return;
-    }
+    const denial = this.stage.files.denial(this.path(), MAY_WRITE);
+    if (denial === "EROFS") throw this.notWritable(denial);
+    this.isWritable = denial === "";
     try {
-      this.openTemporary(denial !== "");
+      if (existing.kind === "special") this.held = [];
+      else this.openStaged();
     } catch (error) {
-      if (denial !== "" || !(error instanceof Refusal)) throw error;
-      this.held = new Spool();
+      if (!this.isWritable || !(error instanceof Refusal)) throw error;
+      this.held = [];
     }
+    this.comparison!.replay((chunk) => this.keep(chunk));
   }
 
-  private openTemporary(isDoubtful: boolean): void {
+  private openStaged(): void {
     const { directory, name, permissions } = this.target;
     try {
-      this.temporary = this.stage.open(directory, name, permissions, isDoubtful);
+      this.staged = this.stage.create(directory, name, permissions);
     } catch (error) {
-      if (error instanceof SystemError && DENIALS.includes(error.code))
-        throw notWritable(directory, error.code);
+      const code = error instanceof SystemError ? error.code : "";
+      if (code === "EROFS" || code === "EACCES" || code === "EPERM") throw this.notWritable(code);
       throw error;
     }
   }
 
   private keep(chunk: Buffer): void {
-    const held = this.held;
-    if (held === undefined) writeAll(this.files, this.temporary, chunk);
-    else held.add(chunk);
+    if (this.staged !== undefined) writeAll(this.stage.files, this.staged.fd, chunk);
+    else this.held!.push(Buffer.from(chunk));
+  }
+
+  private finishStaged({ path, fd, born, wanted }: CreatedFile): void {
+    const { files, owner } = this.stage;
+    const { name, existing, sync, isEarly } = this.target;
+    // If a file that is not writable turns out to be a mount point, it cannot be replaced at all.
+    let placement: Placement = isEarly || !this.isWritable ? "early" : "rename";
+    const shortfall = born === undefined ? undefined : grant(files, path, fd, born, wanted, owner);
+    if (shortfall !== undefined) {
+      // With a second name, the file may be someone else's, linked here to be written over.
+      if (this.isWritable && existing?.links === 1) placement = "overwrite";
+      else if (shortfall.isError) throw new Refusal("output", shortfall.message);
+      else this.warning = shortfall.message;
+    }
+    if (sync) files.sync(fd);
+    this.stage.keep(name, placement);
+    this.staged = undefined;
+    files.close(fd);
+  }
+
+  private notWritable(code: string): Refusal {
+    return new Refusal("output", cannotWriteIn(this.target.directory, code, this.stage.labels));
   }
 }
 
-function notWritable(directory: string, code: string): Refusal {
+export function cannotWriteIn(directory: string, code: string, labels: PathLabels): string {
   const fix =
     "render to a writable directory with --out DIR, such as a volume, a tmpfs or an emptyDir";
-  return new Refusal(
-    "output",
-    `cannot write in ${orDot(directory)}: ${describeCode(code)}; ${fix}`,
-  );
+  return `cannot write in ${labels.showOr(orDot(directory), "its directory")}: ${describeCode(code)}; ${fix}`;
 }

@@ -1,203 +1,156 @@
-import { joinPath, orDot, parentOf } from "../../base/paths.js";
-import { Refusal } from "../../base/refusal.js";
-import { CHUNK_SIZE, Spool } from "../../base/spool.js";
+import { joinPath } from "../../base/paths.js";
 import type { Report } from "../../diagnostics/report.js";
 import { failureOf, SystemError } from "../../host/errors.js";
-import { STDOUT } from "../../host/file-system.js";
-import type { Host } from "../../host/host.js";
-import { readChunks, withDescriptor, writeAll } from "../../host/io.js";
+import type { FileSystem } from "../../host/file-system.js";
+import type { Process } from "../../host/process.js";
+import type { PathLabels } from "../labels.js";
+import type { Owner } from "../settings.js";
+import { type CreatedFile, FileCreator } from "./file-creator.js";
 import { Temporaries } from "./leftovers.js";
-import { Names } from "../names.js";
-import { Creator, type Permissions } from "./permissions.js";
-import { KEEP_MODE, type Owner } from "../settings.js";
+import { NewDirectories } from "./new-directories.js";
+import { type Overwrite, overwrite, overwriteFrom } from "./overwrite.js";
+import { PathList } from "./path-list.js";
+import type { Permissions } from "./permissions.js";
+import { PrintQueue } from "./print-queue.js";
 
-const MOST_HELD_FOR_STDOUT = 4 * 1024 * 1024;
-
-/** The outputs staged in one directory. The temporary file of each is named by its index. */
-interface Staged {
-  readonly directory: string;
-  readonly creator: Creator;
-  readonly names: Names;
-}
-
-/** An output that has to be written where it is, or, with no content, only needs its mode. */
-export interface Direct {
-  readonly path: string;
-  readonly content: Spool | undefined;
-  readonly mode: number;
-  readonly sync: boolean;
-}
+/** How a staged file is put in place. `early` is a rename that the others should wait for. */
+export type Placement = "rename" | "early" | "overwrite";
 
 /** The changes of one run. Nothing is visible until `commit`, and `discard` takes all back. */
 export class Stage {
-  /** Set once stdout is too much to hold. It is then for the caller to print, before `commit`. */
-  hasDroppedStdout = false;
+  readonly files: FileSystem;
+  /** Who is to own what is new. */
+  readonly owner: Owner | undefined;
+  readonly labels: PathLabels;
   readonly temporaries: Temporaries;
-  private readonly host: Host;
-  private readonly owner: Owner | undefined;
-  private stdout = new Spool();
-  private readonly staged = new Map<string, Staged>();
-  /** The temporary files that may turn out to have no place, and the path that each is meant for. */
-  private readonly doubtful = new Map<string, string>();
-  private readonly direct: Direct[] = [];
-  private readonly madeDirectories: string[] = [];
+  readonly prints = new PrintQueue();
+  private readonly forcedMode: number;
+  private readonly directories: NewDirectories;
+  /** The outputs that are staged beside their targets. Each temporary name holds its index here. */
+  private readonly targets = new PathList();
+  private readonly exceptions = new Map<number, Placement>();
+  private readonly overwrites: Overwrite[] = [];
+  /** The output directory that was last used, and what makes the files for it. */
+  private directory = "";
+  private creator: FileCreator | undefined = undefined;
   private isCommitted = false;
 
-  constructor(host: Host, owner: Owner | undefined) {
-    this.host = host;
+  constructor(
+    files: FileSystem,
+    process: Process,
+    owner: Owner | undefined,
+    forcedMode: number,
+    labels: PathLabels,
+  ) {
+    this.files = files;
     this.owner = owner;
-    this.temporaries = new Temporaries(host.files, host.process);
+    this.forcedMode = forcedMode;
+    this.labels = labels;
+    this.temporaries = new Temporaries(files, process);
+    this.directories = new NewDirectories(files, this.temporaries, labels);
   }
 
-  /**
-   * Opens the temporary file that is to become `name` in `directory`. `isDoubtful` says that the
-   * file there is not writable: if it turns out to be a mount point, it cannot be replaced at all.
-   */
-  open(directory: string, name: string, permissions: Permissions, isDoubtful: boolean): number {
-    let staged = this.staged.get(directory);
-    if (staged === undefined) {
-      this.makeDirectory(directory);
-      this.temporaries.lock(directory);
-      staged = { directory, creator: new Creator(this.host.files), names: new Names() };
-      this.staged.set(directory, staged);
-    }
-    const temporary = this.temporaries.path(directory, staged.names.count);
-    const fd = staged.creator.create(temporary, permissions);
-    if (isDoubtful) this.doubtful.set(temporary, joinPath(directory, name));
-    staged.names.add(name);
-    return fd;
-  }
-
-  /** Whether this run made the directory, so that nothing in it needs looking at. */
+  /** Whether this run makes the directory, so that nothing in it needs looking at. */
   isNew(directory: string): boolean {
-    return (
-      this.madeDirectories.length > 0 &&
-      this.madeDirectories[this.madeDirectories.length - 1]! === directory
-    );
+    return this.directories.includes(directory);
   }
 
-  holdForStdout(chunk: Buffer): void {
-    if (this.hasDroppedStdout) return;
-    this.stdout.add(chunk);
-    if (this.stdout.size <= MOST_HELD_FOR_STDOUT) return;
-    this.stdout = new Spool();
-    this.hasDroppedStdout = true;
+  /** Opens the file that is to become `name` in `directory`. `keep` or `drop` comes before the next. */
+  create(directory: string, name: string, permissions: Permissions): CreatedFile {
+    let creator = this.creator;
+    if (creator === undefined || directory !== this.directory) {
+      creator = new FileCreator(this.files, this.directories.prepare(directory));
+      this.creator = creator;
+      this.directory = directory;
+    }
+    const path = joinPath(creator.directory, name);
+    if (creator.directory !== directory) return creator.create(path, permissions);
+    return creator.create(this.temporaries.pathFor(path, this.targets.count), permissions);
   }
 
-  addDirect(change: Direct): void {
-    this.direct.push(change);
+  keep(name: string, placement: Placement): void {
+    if (this.creator?.directory !== this.directory) return;
+    if (placement !== "rename") this.exceptions.set(this.targets.count, placement);
+    this.targets.add(joinPath(this.directory, name));
+  }
+
+  drop(file: CreatedFile): void {
+    failureOf(() => this.files.unlink(file.path));
+    this.directories.prune(this.directory);
+    this.creator = undefined;
+  }
+
+  addOverwrite(change: Overwrite): void {
+    this.overwrites.push(change);
+  }
+
+  /** The last of what can fail with nothing changed. */
+  seal(report: Report): void {
+    if (this.directories.isEmpty()) return;
+    this.targets.every((path) => {
+      if (this.directories.includes(path))
+        report.error(
+          this.labels.showResolved(path),
+          "output",
+          "it would also be a directory of outputs",
+        );
+      return true;
+    });
+    if (this.owner !== undefined) this.directories.giveTo(this.owner, report);
   }
 
   /** What is likeliest to fail goes first, so that a failure there leaves the rest untouched. */
   commit(report: Report): void {
-    const { files } = this.host;
-    const isPrinted = report.attempt("", "write to stdout", () => {
-      this.stdout.forEachChunk((chunk) => writeAll(files, STDOUT, chunk));
-    });
-    if (!isPrinted) return;
-    for (const [from, to] of this.doubtful) {
-      if (!this.putInPlace(from, to, report)) return;
+    this.prints.flush(this.files, report);
+    if (report.failed() || !this.placeAll("early", report)) return;
+    for (const change of this.overwrites) {
+      const shown = this.labels.showResolved(change.path);
+      if (!report.attempt(shown, "write the file", () => overwrite(this.files, change))) return;
     }
-    for (const change of this.direct) {
-      if (!report.attempt(change.path, "write the file", () => this.apply(change))) return;
-    }
-    for (const { directory, names } of this.staged.values()) {
-      const isDone = names.every((name, index) => {
-        const from = this.temporaries.path(directory, index);
-        return this.doubtful.has(from) || this.putInPlace(from, joinPath(directory, name), report);
-      });
-      if (!isDone) return;
-    }
-    this.isCommitted = true;
+    this.isCommitted =
+      this.placeAll("overwrite", report) &&
+      this.directories.commit(report) &&
+      this.placeAll("rename", report);
   }
 
-  /** Removes what is still staged, and the directories made for it that are empty. */
+  /** Removes what is still staged. */
   discard(): void {
-    const { files } = this.host;
     if (!this.isCommitted) {
-      for (const { directory, names } of this.staged.values()) {
-        for (let i = 0; i < names.count; i++)
-          failureOf(() => files.unlink(this.temporaries.path(directory, i)));
+      this.targets.every((path, index) => {
+        failureOf(() => this.files.unlink(this.temporaries.pathFor(path, index)));
+        return true;
+      });
+      this.directories.discard();
+    }
+    this.prints.clear();
+    this.temporaries.release();
+  }
+
+  private placeAll(placement: Placement, report: Report): boolean {
+    if (placement !== "rename" && this.exceptions.size === 0) return true;
+    return this.targets.every((path, index) => {
+      if ((this.exceptions.get(index) ?? "rename") !== placement) return true;
+      try {
+        this.place(this.temporaries.pathFor(path, index), path, placement);
+        return true;
+      } catch (error) {
+        report.blame(this.labels.showResolved(path), "replace the file", error as Error);
+        return false;
       }
-      for (const directory of this.madeDirectories.reverse())
-        failureOf(() => files.removeDirectory(directory));
-    }
-    this.temporaries.unlock();
-  }
-
-  private putInPlace(from: string, to: string, report: Report): boolean {
-    try {
-      this.host.files.rename(from, to);
-      return true;
-    } catch (error) {
-      if (!(error instanceof SystemError)) throw error;
-      return this.tryOverwrite(from, to, error.code, report);
-    }
-  }
-
-  /** Apart from `putInPlace`, whose arguments a closure would box for every file. */
-  private tryOverwrite(from: string, to: string, failure: string, report: Report): boolean {
-    return report.attempt(to, "replace the file", () => this.overwrite(from, to, failure));
-  }
-
-  private makeDirectory(directory: string): void {
-    const { files } = this.host;
-    const missing: string[] = [];
-    let above = directory;
-    let info = files.stat(orDot(above));
-    while (info === undefined && above !== "") {
-      missing.push(above);
-      above = parentOf(above);
-      info = files.stat(orDot(above));
-    }
-    if (info?.kind !== "directory")
-      throw new Refusal("output", `${orDot(above)} is not a directory`);
-    const owner = this.owner;
-    for (const path of missing.reverse()) {
-      const failure = failureOf(() => files.makeDirectory(path));
-      if (failure === "EEXIST") continue;
-      if (failure !== "") throw new SystemError(failure);
-      this.madeDirectories.push(path);
-      if (owner === undefined) continue;
-      failureOf(() =>
-        withDescriptor(files, files.openToRead(path), (fd) =>
-          files.chown(fd, owner.uid, owner.gid),
-        ),
-      );
-    }
-  }
-
-  /** A mount point cannot be renamed over, nor can another user's file in a sticky directory. */
-  private overwrite(from: string, to: string, failure: string): void {
-    const { files } = this.host;
-    if (failure !== "EBUSY" && failure !== "EPERM") throw new SystemError(failure);
-    const content = new Spool();
-    withDescriptor(files, files.openToRead(from), (fd) => {
-      readChunks(files, fd, Buffer.alloc(CHUNK_SIZE), (chunk) => content.add(chunk));
-    });
-    const mode = files.stat(from)?.mode ?? KEEP_MODE;
-    files.unlink(from);
-    this.apply({
-      path: to,
-      content,
-      mode: files.stat(to)?.mode === mode ? KEEP_MODE : mode,
-      sync: true,
     });
   }
 
-  private apply({ path, content, mode, sync }: Direct): void {
-    const { files } = this.host;
-    withDescriptor(
-      files,
-      content === undefined ? files.openToRead(path) : files.openToWrite(path),
-      (fd) => {
-        if (mode !== KEEP_MODE) files.chmod(fd, mode);
-        if (content === undefined) return;
-        content.forEachChunk((chunk) => writeAll(files, fd, chunk));
-        if (files.fstat(fd).kind !== "file") return;
-        files.truncate(fd, content.size);
-        if (sync) files.sync(fd);
-      },
-    );
+  private place(staged: string, path: string, placement: Placement): void {
+    if (placement !== "overwrite") {
+      try {
+        this.files.rename(staged, path);
+        return;
+      } catch (error) {
+        // A mount point cannot be renamed over, nor can another user's file in a sticky directory.
+        const code = error instanceof SystemError ? error.code : "";
+        if (code !== "EBUSY" && code !== "EPERM") throw error;
+      }
+    }
+    overwriteFrom(this.files, staged, path, this.forcedMode);
   }
 }

@@ -1,0 +1,32 @@
+import type { FileSystem } from "../../host/file-system.js";
+import type { Host } from "../../host/host.js";
+import type { RenderContext } from "../../template/render/context.js";
+import type { LinkResolver } from "../disk/links.js";
+import type { OutputConflicts } from "../find/conflicts.js";
+import type { PathLabels } from "../labels.js";
+import type { TreeSettings } from "../settings.js";
+import type { Stage } from "../write/stage.js";
+
+/** `checked` is an output of a run that writes nothing. */
+export type Outcome = "written" | "unchanged" | "skipped" | "checked";
+
+/** What the jobs of one run share. */
+export interface JobContext {
+  readonly host: Host;
+  readonly uid: number;
+  /** The calls for templates, includes and copied files, and those for all that is written. */
+  readonly inputs: FileSystem;
+  readonly outputs: FileSystem;
+  readonly settings: TreeSettings;
+  readonly render: RenderContext;
+  readonly labels: PathLabels;
+  readonly links: LinkResolver;
+  readonly conflicts: OutputConflicts;
+  /** Undefined in a check. */
+  readonly stage: Stage | undefined;
+  /** The outputs that `@once` writes only at the first start. */
+  readonly writtenOnce: Set<string>;
+  /** Scratch space for the template, and for the file that is already there. */
+  readonly window: Buffer;
+  readonly scratch: Buffer;
+}
