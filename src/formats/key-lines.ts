@@ -60,6 +60,7 @@ export class Statement {
   }
 }
 
+/** @hot */
 export function readStatement(bytes: Buffer, start: number, dialect: LineDialect): Statement {
   const statement = new Statement(start);
   const textStart = skipGap(bytes, start);
@@ -75,6 +76,7 @@ export function readStatement(bytes: Buffer, start: number, dialect: LineDialect
   return statement;
 }
 
+/** @hot */
 export function endOfLine(bytes: Buffer, start: number): number {
   let index = start;
   while (index < bytes.length && !isLineEnd(bytes[index]!)) index++;
@@ -134,6 +136,7 @@ function readSetting(bytes: Buffer, statement: Statement, dialect: LineDialect):
   }
 }
 
+/** @hot */
 function readKey(bytes: Buffer, statement: Statement, start: number, dialect: LineDialect): void {
   let index = start;
   while (index < bytes.length) {

@@ -11,13 +11,17 @@ import { mergeLines } from "./lines.js";
 import { TextFile } from "./text-file.js";
 import { mergeYaml } from "./yaml.js";
 
-/** All the bytes that the output should have, or undefined once the reasons are reported. */
+/**
+ * All the bytes that the output should have, or undefined once the reasons are reported. Messages
+ * show `label`, while `path`, which may hold a value, picks the format.
+ */
 export async function mergeInto(
   report: Report,
-  path: string,
+  label: string,
   old: Buffer | undefined,
   rendering: Buffer,
   onlyMissing: boolean,
+  path: string = label,
 ): Promise<Buffer | undefined> {
   const errorsBefore = report.errorCount;
   const format = formatOf(path);
@@ -27,8 +31,8 @@ export async function mergeInto(
       const message = `@merge cannot edit ${format.toUpperCase()}; make the whole file a template`;
       throw new Refusal("merge", message);
     }
-    const output = new TextFile(report, path, old ?? NO_BYTES);
-    const update = new TextFile(report, `${path} (as rendered)`, rendering);
+    const output = new TextFile(report, label, old ?? NO_BYTES);
+    const update = new TextFile(report, `${label} (as rendered)`, rendering);
     let merged: Buffer;
     if (format === "yaml") merged = await mergeYaml(output, update, onlyMissing);
     else if (format === "json") merged = mergeJson(output, update, onlyMissing);
@@ -39,7 +43,7 @@ export async function mergeInto(
       result = merged.equals(output.bytes) ? old : store(report, output, update, merged);
     enforce(MERGE_LIMIT, result.length);
   } catch (error) {
-    report.blame(path, "merge", error as Error);
+    report.blame(label, "merge", error as Error);
   }
   return report.errorCount === errorsBefore ? result : undefined;
 }
