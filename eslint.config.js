@@ -19,22 +19,34 @@ const LAYERS = [
   "bin",
 ];
 
-const layering = LAYERS.slice(0, -1).map((layer, index) => ({
-  files: [`src/${layer}/**`],
+/** The same holds between the folders of these layers. Folders side by side may not import each other. */
+const STAGES = {
+  template: [["values"], ["filters"], ["escape"], ["syntax"], ["evaluate"], ["tags"], ["render"]],
+  tree: [["find", "write", "ownership"], ["render"]],
+};
+
+const forbid = (folder, names) => ({
+  files: [`src/${folder}/**`],
   rules: {
     "no-restricted-imports": [
       "error",
-      {
-        patterns: [
-          {
-            regex: `\\.\\./(${LAYERS.slice(index + 1).join("|")})/`,
-            message: "Imports point down the layers only.",
-          },
-        ],
-      },
+      { patterns: [{ regex: `\\.\\./(${names.join("|")})/`, message: "Imports point one way." }] },
     ],
   },
-}));
+});
+
+const layering = LAYERS.slice(0, -1).flatMap((layer, index) => {
+  const above = LAYERS.slice(index + 1);
+  const stages = (STAGES[layer] ?? []).flatMap((folders, stage, all) => {
+    const others = (folder) =>
+      all
+        .slice(stage)
+        .flat()
+        .filter((name) => name !== folder);
+    return folders.map((folder) => forbid(`${layer}/${folder}`, [...above, ...others(folder)]));
+  });
+  return [forbid(layer, above), ...stages];
+});
 
 export default typescript.config(
   { ignores: ["build", "dist", "lib", "**/node_modules"] },
@@ -49,6 +61,7 @@ export default typescript.config(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
       "@typescript-eslint/no-floating-promises": "error",
       "no-restricted-syntax": [
         "error",

@@ -1,3 +1,4 @@
+import { isNamePart } from "./ascii.js";
 import { CHUNK_SIZE, type Spool } from "./spool.js";
 import { toText } from "./text.js";
 
@@ -7,7 +8,7 @@ const LOOK_BEHIND = 1024;
 /** Fills the whole of `target` with the bytes from `position` on. */
 export type Loader = (target: Buffer, position: number) => void;
 
-/** Bytes addressed by offset, of which only one window is in memory. */
+/** Bytes addressed by offset, of which only one window is in memory. @hot */
 export class Input {
   readonly size: number;
   readonly window: Buffer;
@@ -36,6 +37,13 @@ export class Input {
       if (this.at(offset + i) !== text.charCodeAt(i)) return false;
     }
     return true;
+  }
+
+  /** Where the letters, digits and underscores from `start` on end. */
+  endOfName(start: number): number {
+    let end = start;
+    while (isNamePart(this.at(end))) end++;
+    return end;
   }
 
   /** Moves the window, if it must, to hold `offset`. */

@@ -4,10 +4,16 @@ import { Builder } from "../base/builder.js";
 import { bufferInput } from "../base/input.js";
 import { EXPANDED_LIMIT, VALUE_LIMIT } from "../base/limits.js";
 import { type Code, Refusal } from "../base/refusal.js";
-import { byteAt, parseDigits } from "../base/text.js";
+import { byteAt, NO_BYTES, parseDigits } from "../base/text.js";
 import { Expander } from "../template/evaluate/expander.js";
-import { Scanner } from "../template/syntax/scanner.js";
+import { Listener } from "../template/evaluate/listener.js";
+import { ScopeNames } from "../template/evaluate/scope-names.js";
 import { Scope } from "../template/evaluate/scope.js";
+import { codeOfFailure, describeFailure } from "../template/syntax/failure-text.js";
+import { spellName } from "../template/syntax/names.js";
+import { Failure, NO_NODE, Placeholder, Text } from "../template/syntax/nodes.js";
+import { Parser, type TagSyntax } from "../template/syntax/parser.js";
+import { Scanner } from "../template/syntax/scanner.js";
 import { defaultSyntax } from "../template/syntax/syntax.js";
 import type { EnvFile } from "./env-file.js";
 
@@ -91,46 +97,67 @@ function interpolate(
   const syntax = defaultSyntax();
   syntax.bare = true;
   syntax.compose = true;
-  syntax.undefinedMode = file.target.undefinedMode;
+  // An env file holds no other program's placeholders, so its defaults and its `$$` always count.
+  const mode = file.target.undefinedMode;
+  syntax.undefinedMode = mode === "ignore" ? "keep" : mode;
   const input = bufferInput(text);
+  const scope = new Scope(file.target.variables);
+  const listener = new ValueListener(file, key, text, toFileOffset);
+  const expander = new Expander(input, syntax, scope, EXPANDED_LIMIT, listener);
+  const scanner = new Scanner(
+    new Parser(input, syntax, new ScopeNames(input, syntax, scope), noTags),
+  );
   const result = new Builder(EXPANDED_LIMIT);
-  let isWhole = true;
-  const error = (offset: number, code: Code, message: string): void => {
-    isWhole = false;
-    file.error(toFileOffset(offset), code, `in the value of ${key}: ${message}`);
-  };
-  const expander = new Expander(input, syntax, new Scope(file.target.variables), EXPANDED_LIMIT, {
-    unset: (offset, name) => {
-      const isBraced = byteAt(text, offset + 1) === LEFT_BRACE;
-      error(offset, "undefined-variable", isBraced ? describeUnset(file, name) : BARE_WORD);
-    },
-    error,
-    demand: () => {},
-  });
   try {
-    new Scanner(input, syntax).run({
-      skim: () => false,
-      text: (start, end) => result.addRange(text, start, end),
-      placeholder: (placeholder) => {
-        const value = file.isOverLimit ? undefined : expander.expand(placeholder);
-        if (value !== undefined) result.add(value);
-      },
-      tag: () => {},
-      word: () => {},
-      error,
-      warning: () => {},
-    });
+    for (let node = scanner.next(); node !== NO_NODE; node = scanner.next()) {
+      if (node instanceof Text) result.addRange(text, node.start, node.end);
+      else if (node instanceof Failure)
+        listener.error(node.start, codeOfFailure(node), describeFailure(node, syntax));
+      else if (node instanceof Placeholder && !file.isOverLimit)
+        result.add(expander.expand(node) ?? NO_BYTES);
+    }
   } catch (caught) {
     if (!(caught instanceof Refusal)) throw caught;
-    error(0, caught.kind, caught.message);
+    listener.error(0, caught.kind, caught.message);
   }
-  return isWhole ? result.view() : undefined;
+  return listener.hasFailed ? undefined : result.view();
+}
+
+function noTags(): TagSyntax[] {
+  return [];
 }
 
 /** The word after a bare `$` is not shown: it may be half a password. */
 const BARE_WORD =
   "the word after a $ is not a defined variable; to keep the $, put the value in single quotes";
 
-function describeUnset(file: EnvFile, name: string): string {
-  return `undefined variable ${name}${file.wouldShowError() ? file.target.variables.advice(name) : ""}`;
+/** Reports the faults in one value at their place in the file. */
+class ValueListener extends Listener {
+  hasFailed = false;
+  private readonly file: EnvFile;
+  private readonly key: string;
+  private readonly text: Buffer;
+  private readonly toFileOffset: (offset: number) => number;
+
+  constructor(file: EnvFile, key: string, text: Buffer, toFileOffset: (offset: number) => number) {
+    super();
+    this.file = file;
+    this.key = key;
+    this.text = text;
+    this.toFileOffset = toFileOffset;
+  }
+
+  override unset(offset: number, name: string, _hint: string): void {
+    const { file } = this;
+    const isBraced = byteAt(this.text, offset + 1) === LEFT_BRACE;
+    const advice = isBraced && file.wouldShowError() ? file.target.variables.advice(name) : "";
+    const message = isBraced ? `undefined variable ${spellName(name)}${advice}` : BARE_WORD;
+    this.error(offset, "undefined-variable", message);
+  }
+
+  override error(offset: number, code: Code, message: string): void {
+    const { toFileOffset } = this;
+    this.hasFailed = true;
+    this.file.error(toFileOffset(offset), code, `in the value of ${this.key}: ${message}`);
+  }
 }

@@ -1,16 +1,86 @@
 /** Renders one template into one output. Nothing here touches the disk. */
-import { Builder } from "../../base/builder.js";
-import { OUTPUT_LIMIT } from "../../base/limits.js";
 import { type Drain, Output } from "../../base/output.js";
-import { Refusal } from "../../base/refusal.js";
+import { CHUNK_SIZE } from "../../base/spool.js";
+import { NO_BYTES, toBytes, toText } from "../../base/text.js";
 import { encodeUtf16 } from "../../base/utf16.js";
-import type { Includer, RenderContext, Rendering } from "./context.js";
-import { escaperFor } from "../escape/formats.js";
-import { Pass } from "./pass.js";
-import { Scope } from "../evaluate/scope.js";
-import { readSelfVariables } from "./self-vars.js";
-import { bufferTemplate, type Template } from "./template.js";
+import { escaperFor, mergeWriterFor } from "../escape/formats.js";
 import { Writer } from "../escape/writer.js";
+import { Scope } from "../evaluate/scope.js";
+import { hasCustomDelimiters } from "../syntax/syntax.js";
+import type { Disposition } from "../tags/statement.js";
+import type { Includer, RenderContext } from "./context.js";
+import { FastPath } from "./fast-path.js";
+import { FileEmitter } from "./file-emitter.js";
+import { OutputState } from "./output-state.js";
+import { renderAll } from "./renderer.js";
+import { readSelfVariables } from "./self-vars.js";
+import type { Template } from "./template.js";
+import { renderText } from "./text.js";
+
+export type { Disposition };
+
+export interface Destination {
+  /** The output's name, whose ending tells its format. */
+  readonly name: string;
+  readonly autoEscape: boolean;
+  readonly drain: Drain;
+  /** Asked by `@once`. */
+  readonly exists: () => boolean;
+  /** Whether the rendering is to be merged, which its `@merge` has asked for. */
+  readonly isMerging: boolean;
+}
+
+/** One output is written at a time, so all share this. */
+let scratch: Buffer = NO_BYTES;
+
+/** Unless the result is "write", it stopped early, and what the drain has got is to be dropped. */
+export function renderTo(
+  context: RenderContext,
+  template: Template,
+  includer: Includer,
+  destination: Destination,
+): Disposition {
+  const { syntax, variables, selfVarsMark } = context;
+  const { input } = template.document;
+  const { drain } = destination;
+  const isUtf16 = template.encoding !== "bytes";
+  if (scratch.length === 0) scratch = Buffer.alloc(CHUNK_SIZE);
+  const output = new Output(scratch, isUtf16 ? encodeUtf16(drain, template.encoding) : drain);
+  const guard = guardFor(destination, output);
+  const isPlain =
+    guard === undefined &&
+    !isUtf16 &&
+    context.usage === undefined &&
+    selfVarsMark === "" &&
+    !hasCustomDelimiters(syntax);
+  const fastPath = isPlain ? new FastPath(syntax, variables, output) : undefined;
+  const start = fastPath === undefined ? 0 : fastPath.run(input, 0, 0);
+  // In a tree of simple templates, most are done here, with no parser set up at all.
+  if (isPlain && start === input.size) {
+    output.flush();
+    return "write";
+  }
+
+  const emitter = new FileEmitter(guard ?? new Writer(output));
+  emitter.guardsValues = guard !== undefined;
+  emitter.isMerging = destination.isMerging;
+  emitter.isUtf16 = isUtf16;
+  emitter.fastPath = fastPath;
+  const state = new OutputState(context, new Scope(variables), emitter);
+  state.includer = includer;
+  state.exists = destination.exists;
+  state.isMerging = destination.isMerging;
+  if (selfVarsMark !== "") readSelfVariables(input, selfVarsMark, state.scope);
+  renderAll(state, template, start);
+  return state.disposition;
+}
+
+/** The writer that must see each value, if any must. */
+function guardFor(destination: Destination, output: Output): Writer | undefined {
+  const { name, autoEscape } = destination;
+  if (destination.isMerging) return mergeWriterFor(name, output, autoEscape);
+  return autoEscape ? escaperFor(name, output) : undefined;
+}
 
 /** `formatName` is a file name whose ending picks the escaping, or "" for none. */
 export function render(
@@ -20,60 +90,17 @@ export function render(
   formatName: string,
   drain: Drain,
 ): void {
-  const isUtf16 = template.encoding !== "bytes";
-  const output = new Output(
-    context.buffer,
-    isUtf16 ? encodeUtf16(drain, template.encoding) : drain,
-  );
-  const escaper = formatName === "" ? undefined : escaperFor(formatName, output);
-  const { input } = template.document;
-  const { memo, usage, selfVarsMark } = context;
-  const isPlain =
-    memo.isUsable &&
-    escaper === undefined &&
-    !isUtf16 &&
-    usage === undefined &&
-    selfVarsMark === "";
-  // In a tree of like templates, most are done here, with no parser set up at all.
-  input.reveal(0);
-  if (isPlain && memo.replay(input, 0, 0, output) === input.size) {
-    output.write(input.window, memo.written, input.size);
-    output.flush();
-    return;
-  }
-  const rendering: Rendering = {
-    context,
-    includer,
-    scope: new Scope(context.variables),
-    output,
-    writer: escaper ?? new Writer(output),
-    escapes: escaper !== undefined,
-    isUtf16,
-    isPlain,
-    chain: [],
-    included: [],
-    turns: 0,
-    halted: false,
+  const autoEscape = formatName !== "";
+  const destination = {
+    name: formatName,
+    autoEscape,
+    drain,
+    exists: () => false,
+    isMerging: false,
   };
-  try {
-    if (selfVarsMark !== "") readSelfVariables(input, selfVarsMark, rendering.scope);
-    new Pass(rendering, template, true).run(isPlain ? memo.written : 0);
-    rendering.writer.finish();
-  } finally {
-    template.document.locateMarks();
-    for (const part of rendering.included) part.document.locateMarks();
-  }
+  renderTo(context, template, includer, destination);
 }
 
-/** Renders text that is not a file, such as an argument. It can include nothing. */
 export function renderBytes(context: RenderContext, name: string, text: Buffer): Buffer {
-  const result = new Builder(OUTPUT_LIMIT);
-  const includer = (): Template => {
-    throw new Refusal("invalid-include", "@include works only in a file");
-  };
-  context.report.attempt(name, "render", () => {
-    const template = bufferTemplate(name, text, context.report);
-    render(context, template, includer, "", (chunk) => result.add(chunk));
-  });
-  return result.view();
+  return toBytes(renderText(context, name, toText(text)).text);
 }

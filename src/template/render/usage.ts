@@ -4,6 +4,8 @@ import type { Document, Position } from "../../diagnostics/document.js";
 export interface Use {
   /** A prefix loop is listed as `PREFIX_*`. */
   readonly name: string;
+  /** The name as a template writes it, in quotes if it needs them. */
+  readonly spelling: string;
   /** Whether rendering needs it, given the variables that are set now. */
   required: boolean;
   isSet: boolean;
@@ -15,11 +17,17 @@ export class Usage {
   private readonly uses = new Map<string, Use>();
   private readonly seen = new Set<string>();
 
-  mention(name: string, isSet: boolean, document: Document, offset: number): void {
-    const key = `${offset}:${document.name}`;
+  mention(
+    name: string,
+    spelling: string,
+    isSet: boolean,
+    document: Document,
+    offset: number,
+  ): void {
+    const key = `${offset}:${spelling}:${document.name}`;
     if (this.seen.has(key)) return;
     this.seen.add(key);
-    const use = this.uses.get(name) ?? { name, required: false, isSet, positions: [] };
+    const use = this.uses.get(name) ?? { name, spelling, required: false, isSet, positions: [] };
     use.isSet = use.isSet && isSet;
     use.positions.push(document.mark(offset));
     this.uses.set(name, use);

@@ -1,7 +1,7 @@
-import { isBlank, isNamePart, isNameStart } from "../../base/ascii.js";
+import { isBlank, isNameStart } from "../../base/ascii.js";
 import type { Input } from "../../base/input.js";
 
-/** A place in an input. `peek` and `sees` stay put; `read` and `skip` move on. */
+/** A place in an input. `peek` and `sees` stay put; `read` and `skip` move on. @hot */
 export class Cursor {
   readonly input: Input;
   offset = 0;
@@ -47,7 +47,7 @@ export class Cursor {
   readName(): string {
     if (!isNameStart(this.peek())) return "";
     const start = this.offset;
-    while (isNamePart(this.peek())) this.offset++;
+    this.offset = this.input.endOfName(start);
     return this.input.text(start, this.offset);
   }
 }

@@ -1,222 +1,153 @@
-import { BACKSLASH, DOLLAR, isBlank, isLineEnd, isNamePart } from "../../base/ascii.js";
+import { BACKSLASH, DOLLAR, isBlank, isLineEnd, isUpper } from "../../base/ascii.js";
 import type { Input } from "../../base/input.js";
-import type { Code } from "../../base/refusal.js";
-import type { Placeholder, Tag } from "./nodes.js";
-import { readTag } from "./parse-tag.js";
-import { readTrigger } from "./parse.js";
-import { Reading } from "./reading.js";
-import type { Syntax } from "./syntax.js";
+import { BareName, Escape, Failure, NO_NODE, type Node, Tag, Text } from "./nodes.js";
+import type { Parser } from "./parser.js";
+import { readTrigger } from "./placeholder.js";
 
-/** What the scanner finds, in order. */
-export interface ScanListener {
-  /** May deal with the start of the window itself. If so, it leaves the scanner on a trigger or at the window's end. */
-  readonly skim: () => boolean;
-  /** The bytes from `start` up to `end` are text. */
-  readonly text: (start: number, end: number) => void;
-  readonly placeholder: (placeholder: Placeholder) => void;
-  readonly tag: (tag: Tag) => void;
-  /** A `$word` that is text, because `--bare` is off. */
-  readonly word: (start: number, end: number) => void;
-  readonly error: (offset: number, code: Code, message: string) => void;
-  readonly warning: (offset: number, code: Code, message: string) => void;
-}
+const NO_MARK = "this looks like UTF-16 or UTF-32 with no byte order mark; save it as UTF-8";
 
-const MOST_PIECES = 10000;
-
-/** A placeholder or a tag, and the text before it. */
-interface Piece {
-  readonly textStart: number;
-  readonly textEnd: number;
-  readonly resume: number;
-  readonly placeholder: Placeholder | undefined;
-  readonly tag: Tag | undefined;
-}
-
-/** Goes through an input once, keeping nothing. A listener may move it, to loop or to stop. */
+/** Gives an input's nodes one at a time, and keeps none. It can be moved, to loop or to skip. */
 export class Scanner {
-  readonly reading: Reading;
+  /** Where the text that has not been given yet starts, and how far it is known to be text. */
+  textStart = 0;
+  searched = 0;
+  private readonly parser: Parser;
   private readonly input: Input;
-  private textStart = 0;
+  /** The node after the text that was given last. */
+  private waiting: Node = NO_NODE;
   private checksEncoding = true;
-  /** What was parsed at each trigger, kept once a loop has come round. */
-  private readonly pieces = new Map<number, Piece>();
-  private keepsPieces = false;
 
-  constructor(input: Input, syntax: Syntax) {
-    this.input = input;
-    this.reading = new Reading(input, syntax);
+  constructor(parser: Parser) {
+    this.parser = parser;
+    this.input = parser.input;
   }
 
-  /** Where scanning goes on after the piece that the listener has been given. */
-  position(): number {
-    return this.textStart;
+  /** Text, a placeholder, a tag, a bare name or a failure. `NO_NODE` at the end. @hot */
+  next(): Node {
+    const { input, waiting } = this;
+    if (waiting !== NO_NODE) {
+      this.waiting = NO_NODE;
+      return waiting;
+    }
+    while (this.searched < input.size) {
+      input.reveal(this.searched);
+      this.skipToTrigger();
+      const node = this.searched < input.windowEnd ? this.scanTrigger() : this.takeWindow();
+      if (node !== NO_NODE) return node;
+    }
+    return this.takeText(input.size, input.size);
+  }
+
+  hasNodeWaiting(): boolean {
+    return this.waiting !== NO_NODE;
   }
 
   moveTo(offset: number): void {
+    this.waiting = NO_NODE;
     this.textStart = offset;
-    this.reading.offset = offset;
+    this.searched = offset;
   }
 
-  rewindTo(offset: number): void {
-    this.keepsPieces = true;
-    this.moveTo(offset);
-  }
-
-  run(listener: ScanListener): void {
-    const { input, reading } = this;
-    while (reading.offset < input.size) {
-      input.reveal(reading.offset);
-      if (this.textStart < input.windowStart || !listener.skim()) this.skipToTrigger();
-      if (reading.offset < input.windowEnd) this.scanTrigger(listener);
-      else this.passWindow(listener);
-    }
-    this.passText(listener, input.size, input.size);
-  }
-
+  /** @hot */
   private skipToTrigger(): void {
-    const { input, reading } = this;
-    const { trigger, bareTrigger } = reading;
+    const { input } = this;
+    const { trigger, bareTrigger } = this.parser;
     const rest = input.window.subarray(
-      reading.offset - input.windowStart,
+      this.searched - input.windowStart,
       input.windowEnd - input.windowStart,
     );
     const index =
       trigger === bareTrigger ? rest.indexOf(trigger) : findEither(rest, trigger, bareTrigger);
-    reading.offset += index < 0 ? rest.length : index;
+    this.searched += index < 0 ? rest.length : index;
   }
 
-  /** Hands on the window's text while it is loaded, but for what a tag or escape could still take. */
-  private passWindow(listener: ScanListener): void {
-    const input = this.input;
-    const floor = Math.max(this.textStart, input.windowStart);
+  /** The window's text while it is loaded, but for what a tag or an escape could still take. */
+  private takeWindow(): Node {
+    const { input, textStart } = this;
+    const floor = Math.max(textStart, input.windowStart);
     let end = input.windowEnd;
     while (end > floor && (isBlank(input.at(end - 1)) || input.at(end - 1) === BACKSLASH)) end--;
-    if (end === floor) return;
-    listener.text(this.textStart, end);
+    if (end === floor) return NO_NODE;
     this.textStart = end;
+    return new Text(textStart, end);
   }
 
-  private passText(listener: ScanListener, end: number, resume: number): void {
-    if (end > this.textStart) listener.text(this.textStart, end);
+  private takeText(end: number, resume: number): Node {
+    const start = this.textStart;
     this.moveTo(resume);
+    if (end > start) return new Text(start, end);
+    return NO_NODE;
   }
 
-  private scanTrigger(listener: ScanListener): void {
-    const reading = this.reading;
-    const start = reading.offset;
-    if (this.keepsPieces && this.passKeptPiece(listener, start)) return;
-    const found = readTrigger(reading, this.textStart);
-    const placeholder = reading.placeholder;
-    if (found === "placeholder" && placeholder !== undefined) {
-      if (this.keepsPieces) this.keep(start, start, reading.offset, placeholder, undefined);
-      this.passText(listener, start, reading.offset);
-      listener.placeholder(placeholder);
-    } else if (found === "tag") {
-      this.scanTag(listener, start);
-    } else if (found === "failure") {
-      this.reportFailure(listener, "invalid-placeholder");
-    } else if (reading.textEnd < reading.offset) {
-      this.passText(listener, reading.textEnd, reading.offset);
-    } else if (reading.offset === start + 1 && this.input.at(start) === DOLLAR) {
-      this.checkLoneDollar(listener, start);
+  /** The text up to `textEnd` if there is any, with `node` to follow it. @hot */
+  private takeNode(node: Node, textEnd: number, resume: number): Node {
+    const text = this.takeText(textEnd, resume);
+    if (text === NO_NODE) return node;
+    this.waiting = node;
+    return text;
+  }
+
+  /** @hot */
+  private scanTrigger(): Node {
+    const start = this.searched;
+    const node = readTrigger(this.parser, start, this.textStart);
+    if (node === NO_NODE) {
+      this.searched = start + 1;
+      return this.input.at(start) === DOLLAR ? this.scanLoneDollar(start) : NO_NODE;
     }
-    if (reading.doubts.length === 0) return;
-    for (const { offset, code, message } of reading.doubts.splice(0, reading.doubts.length)) {
-      if (found === "placeholder" || found === "tag") listener.warning(offset, code, message);
+    if (node instanceof Escape) {
+      const text = this.takeText(node.start, node.end);
+      this.searched = node.textEnd;
+      return text;
     }
+    if (node instanceof Tag) return this.takeTag(node);
+    if (node instanceof Failure) return this.takeNode(node, start, this.resumeAfter(node));
+    return this.takeNode(node, start, node.end);
   }
 
-  private keep(
-    start: number,
-    textEnd: number,
-    resume: number,
-    placeholder: Placeholder | undefined,
-    tag: Tag | undefined,
-  ): void {
-    if (this.pieces.size < MOST_PIECES)
-      this.pieces.set(start, { textStart: this.textStart, textEnd, resume, placeholder, tag });
-  }
-
-  private passKeptPiece(listener: ScanListener, start: number): boolean {
-    const piece = this.pieces.get(start);
-    // A backslash escape comes to the same trigger twice, with different text before it.
-    if (piece === undefined || piece.textStart !== this.textStart) return false;
-    const { placeholder, tag } = piece;
-    this.passText(listener, piece.textEnd, piece.resume);
-    if (placeholder !== undefined) listener.placeholder(placeholder);
-    if (tag !== undefined) listener.tag(tag);
-    return true;
-  }
-
-  private scanTag(listener: ScanListener, start: number): void {
-    const { input, reading } = this;
-    const tag = readTag(reading, start);
-    if (!tag.valid) {
-      this.reportFailure(listener, "invalid-block");
-      listener.tag(tag);
-      return;
-    }
-    const end = reading.offset;
-    let lineStart = start;
+  /** A tag alone on its line takes the line with it. */
+  private takeTag(tag: Node): Node {
+    const { input, parser } = this;
+    let lineStart = tag.start;
     while (isBlank(input.at(lineStart - 1))) lineStart--;
-    reading.skipBlanks();
     const isFirst =
       isLineEnd(input.at(lineStart - 1)) || (lineStart <= 3 && lineStart === input.bomLength());
+    parser.offset = tag.end;
+    parser.skipBlanks();
     const isLast =
-      reading.skip("\r\n") || reading.skip("\n") || reading.skip("\r") || reading.peek() < 0;
-    const textEnd = isFirst && isLast ? lineStart : start;
-    const resume = isFirst && isLast ? reading.offset : end;
-    if (this.keepsPieces) this.keep(start, textEnd, resume, undefined, tag);
-    this.passText(listener, textEnd, resume);
-    listener.tag(tag);
+      parser.skip("\r\n") || parser.skip("\n") || parser.skip("\r") || parser.peek() < 0;
+    if (isFirst && isLast) return this.takeNode(tag, lineStart, parser.offset);
+    return this.takeNode(tag, tag.start, tag.end);
   }
 
-  private reportFailure(listener: ScanListener, usualCode: Code): void {
-    const reading = this.reading;
-    const { fault, offset, message } = reading.failure;
-    if (fault === "limit") {
-      listener.error(offset, "limit", message);
-      reading.skipWhile((byte) => !isLineEnd(byte));
-      this.moveTo(reading.offset);
-      return;
-    }
-    if (fault === "filter") listener.error(offset, "invalid-filter", message);
-    else if (usualCode === "invalid-block") listener.error(offset, usualCode, message);
-    else
-      listener.error(
-        offset,
-        usualCode,
-        `invalid placeholder: ${message}; ${waysOut(reading.syntax)}`,
-      );
-    this.moveTo(offset + reading.syntax.opener.length);
+  /** What is inside a wrong placeholder may be wrong too. Past a limit, the line is given up. */
+  private resumeAfter(failure: Failure): number {
+    const { parser } = this;
+    if (failure.fault !== "limit") return failure.start + parser.syntax.opener.length;
+    parser.skipWhile((byte) => !isLineEnd(byte));
+    return parser.offset;
   }
 
   /** Two likely slips: `$NAME` without `--bare`, and UTF-16 without its byte order mark. */
-  private checkLoneDollar(listener: ScanListener, start: number): void {
-    const input = this.input;
+  private scanLoneDollar(start: number): Node {
+    const { input, parser } = this;
     if (input.at(start + 1) === 0 && this.checksEncoding) {
-      if (!input.matches(start, "$\0{\0") && !input.matches(start, "$\0\0\0{")) return;
+      if (!input.matches(start, "$\0{\0") && !input.matches(start, "$\0\0\0{")) return NO_NODE;
       this.checksEncoding = false;
-      listener.error(
-        start,
-        "encoding",
-        "this looks like UTF-16 or UTF-32 with no byte order mark; save it as UTF-8",
-      );
+      return new Failure("encoding", start, NO_MARK);
     }
-    if (this.reading.syntax.bare || this.reading.spaced) return;
-    let end = start + 1;
-    while (isNamePart(input.at(end))) end++;
-    if (end > start + 1) listener.word(start, end);
+    if (parser.syntax.bare || parser.allowsSpaces) return NO_NODE;
+    const end = input.endOfName(start + 1);
+    let capital = start + 1;
+    while (capital < end && !isUpper(input.at(capital))) capital++;
+    if (capital === end) return NO_NODE;
+    const node = this.takeNode(new BareName(start, end), start, start);
+    this.searched = end;
+    return node;
   }
 }
 
-function waysOut(syntax: Syntax): string {
-  if (syntax.compose) return "write $${ for a literal ${, or put the value in single quotes";
-  const only = "name the variables to replace with --only";
-  if (syntax.escape === "none") return only;
-  return `write ${syntax.escape === "dollar" ? "$" : "\\"}\${ for a literal \${, or ${only}`;
-}
-
+/** @hot */
 function findEither(bytes: Buffer, first: number, second: number): number {
   for (let i = 0; i < bytes.length; i++) {
     if (bytes[i]! === first || bytes[i]! === second) return i;

@@ -3,10 +3,10 @@ import { codeAt, everyCode, toBytes } from "../../base/text.js";
 import { Pattern } from "../values/pattern.js";
 
 export type Escape = "dollar" | "backslash" | "none";
-export type UndefinedMode = "error" | "empty" | "keep";
+export type UndefinedMode = "error" | "empty" | "keep" | "ignore";
 
 export const ESCAPES: Escape[] = ["dollar", "backslash", "none"];
-export const UNDEFINED_MODES: UndefinedMode[] = ["error", "empty", "keep"];
+export const UNDEFINED_MODES: UndefinedMode[] = ["error", "empty", "keep", "ignore"];
 
 /** The choices that decide how a template is read and what its placeholders give. */
 export interface Syntax {
@@ -46,4 +46,21 @@ export function namePattern(glob: string): Pattern {
 
 export function isName(text: string): boolean {
   return isNameStart(codeAt(text, 0)) && everyCode(text, isNamePart);
+}
+
+/** Whether a placeholder of an unset variable can stay as written. */
+export function leavesUnset(syntax: Syntax): boolean {
+  return syntax.undefinedMode === "keep" || syntax.undefinedMode === "ignore";
+}
+
+/** Whether `--only` lets this name be a placeholder. */
+export function isSelected(syntax: Syntax, name: string): boolean {
+  if (syntax.only.length === 0) return true;
+  const bytes = toBytes(name);
+  return syntax.only.some((pattern) => pattern.matches(bytes));
+}
+
+/** `inside` between the delimiters, for a message. */
+export function delimit(syntax: Syntax, inside: string): string {
+  return syntax.opener + inside + syntax.closer;
 }

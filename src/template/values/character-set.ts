@@ -3,7 +3,6 @@ import {
   BACKSLASH,
   BANG,
   CARET,
-  COLON,
   isBlank,
   isControl,
   isDigit,
@@ -15,33 +14,37 @@ import {
   RIGHT_BRACKET,
   SPACE,
 } from "../../base/ascii.js";
+import { Refusal } from "../../base/refusal.js";
 import { byteAt } from "../../base/text.js";
 import { characterLength, codePointAt } from "../../base/utf8.js";
 import { toLower, toUpper } from "./letter-case.js";
 
-const LONGEST_CLASS = "[:xdigit:]".length;
+/** Anything longer between `[:` and `:]` is no attempt at the name of a class. */
+const LONGEST_CLASS = 40;
 
 interface CharacterClass {
   readonly name: string;
   readonly has: (point: number) => boolean;
 }
 
-const CLASSES: CharacterClass[] = [
-  { name: "[:alnum:]", has: isAlphanumeric },
-  { name: "[:alpha:]", has: (point) => isAlphanumeric(point) && !isDigit(point) },
-  { name: "[:ascii:]", has: (point) => point < 0x80 },
-  { name: "[:blank:]", has: isBlank },
-  { name: "[:cntrl:]", has: isControl },
-  { name: "[:digit:]", has: isDigit },
-  { name: "[:graph:]", has: isVisible },
-  { name: "[:lower:]", has: (point) => toUpper(point) !== point || point === 0xdf },
-  { name: "[:print:]", has: (point) => !isControl(point) },
-  { name: "[:punct:]", has: (point) => isVisible(point) && !isAlphanumeric(point) },
-  { name: "[:space:]", has: isSpace },
-  { name: "[:upper:]", has: (point) => toLower(point) !== point },
-  { name: "[:word:]", has: (point) => isAlphanumeric(point) || point === 0x5f },
-  { name: "[:xdigit:]", has: (point) => isOneOf(point, "0123456789abcdefABCDEF") },
-];
+function listClasses(): CharacterClass[] {
+  return [
+    { name: "[:alnum:]", has: isAlphanumeric },
+    { name: "[:alpha:]", has: (point) => isAlphanumeric(point) && !isDigit(point) },
+    { name: "[:ascii:]", has: (point) => point < 0x80 },
+    { name: "[:blank:]", has: isBlank },
+    { name: "[:cntrl:]", has: isControl },
+    { name: "[:digit:]", has: isDigit },
+    { name: "[:graph:]", has: isVisible },
+    { name: "[:lower:]", has: (point) => toUpper(point) !== point || point === 0xdf },
+    { name: "[:print:]", has: (point) => !isControl(point) },
+    { name: "[:punct:]", has: (point) => isVisible(point) && !isAlphanumeric(point) },
+    { name: "[:space:]", has: isSpace },
+    { name: "[:upper:]", has: (point) => toLower(point) !== point },
+    { name: "[:word:]", has: (point) => isAlphanumeric(point) || point === 0x5f },
+    { name: "[:xdigit:]", has: (point) => isOneOf(point, "0123456789abcdefABCDEF") },
+  ];
+}
 
 export class CharacterSet {
   negated = false;
@@ -90,10 +93,18 @@ export function readCharacterSet(pattern: Buffer, start: number, set: CharacterS
   return -1;
 }
 
+/** Refuses a class that we lack, whose letters would otherwise be taken as members of the set. */
 function classAt(pattern: Buffer, index: number): CharacterClass | undefined {
-  if (pattern[index]! !== LEFT_BRACKET || byteAt(pattern, index + 1) !== COLON) return undefined;
+  const mark = byteAt(pattern, index + 1);
+  if (pattern[index]! !== LEFT_BRACKET || !isOneOf(mark, ":=.")) return undefined;
   const text = pattern.toString("latin1", index, Math.min(pattern.length, index + LONGEST_CLASS));
-  return CLASSES.find((characterClass) => text.startsWith(characterClass.name));
+  const end = text.indexOf("]");
+  if (end < 3 || text.charCodeAt(end - 1) !== mark) return undefined;
+  const classes = listClasses();
+  const found = classes.find((characterClass) => text.startsWith(characterClass.name));
+  if (found !== undefined) return found;
+  const names = classes.map((characterClass) => characterClass.name).join(" ");
+  throw new Refusal("invalid-value", `the pattern has no such class; the classes are ${names}`);
 }
 
 function isVisible(point: number): boolean {

@@ -1,5 +1,7 @@
 /** The operators, as one table. The string operators give bash's results in a UTF-8 locale. */
+import { isOneOf } from "../../base/ascii.js";
 import { Builder } from "../../base/builder.js";
+import type { Input } from "../../base/input.js";
 import { VALUE_LIMIT } from "../../base/limits.js";
 import { Refusal } from "../../base/refusal.js";
 import { NO_BYTES, parseDigits, toBytes, toText, trimBlanks } from "../../base/text.js";
@@ -24,34 +26,50 @@ export interface Operator {
 }
 
 /** `${#N}`, the one operator that stands before the name. */
-export const LENGTH: Operator = transform("#", "none", (value) =>
-  toBytes(`${countCharacters(value)}`),
-);
+export function lengthOperator(): Operator {
+  return transform("#", "none", (value) => toBytes(`${countCharacters(value)}`));
+}
+
+/** Made on first use, as most runs need none. */
+let operators: Operator[] = [];
+
+/** The operator whose symbol stands at `offset`. @hot */
+export function operatorAt(input: Input, offset: number): Operator | undefined {
+  if (!isOneOf(input.at(offset), ":-=?+#%/^,")) return undefined;
+  if (operators.length === 0) operators = listOperators();
+  for (let i = 0; i < operators.length; i++) {
+    const operator = operators[i]!;
+    if (input.matches(offset, operator.symbol)) return operator;
+  }
+  return undefined;
+}
 
 /** The first symbol that fits wins, so a longer one comes before its prefix. */
-export const OPERATORS: Operator[] = [
-  choice(":-", "default"),
-  choice("-", "default"),
-  choice(":=", "assign"),
-  choice("=", "assign"),
-  choice(":?", "require"),
-  choice("?", "require"),
-  choice(":+", "alternative"),
-  choice("+", "alternative"),
-  transform(":", "range", substring),
-  transform("##", "pattern", (value, operands) => replacePrefix(value, operands, true)),
-  transform("#", "pattern", (value, operands) => replacePrefix(value, operands, false)),
-  transform("%%", "pattern", (value, operands) => replaceSuffix(value, operands, true)),
-  transform("%", "pattern", (value, operands) => replaceSuffix(value, operands, false)),
-  transform("//", "replacement", (value, operands) => replace(value, operands, Infinity)),
-  transform("/#", "replacement", (value, operands) => replacePrefix(value, operands, true)),
-  transform("/%", "replacement", (value, operands) => replaceSuffix(value, operands, true)),
-  transform("/", "replacement", (value, operands) => replace(value, operands, 1)),
-  transform("^^", "none", (value) => changeCase(value, Infinity, toUpper)),
-  transform("^", "none", (value) => changeCase(value, 1, toUpper)),
-  transform(",,", "none", (value) => changeCase(value, Infinity, toLower)),
-  transform(",", "none", (value) => changeCase(value, 1, toLower)),
-];
+function listOperators(): Operator[] {
+  return [
+    choice(":-", "default"),
+    choice("-", "default"),
+    choice(":=", "assign"),
+    choice("=", "assign"),
+    choice(":?", "require"),
+    choice("?", "require"),
+    choice(":+", "alternative"),
+    choice("+", "alternative"),
+    transform(":", "range", substring),
+    transform("##", "pattern", (value, operands) => replacePrefix(value, operands, true)),
+    transform("#", "pattern", (value, operands) => replacePrefix(value, operands, false)),
+    transform("%%", "pattern", (value, operands) => replaceSuffix(value, operands, true)),
+    transform("%", "pattern", (value, operands) => replaceSuffix(value, operands, false)),
+    transform("//", "replacement", (value, operands) => replace(value, operands, Infinity)),
+    transform("/#", "replacement", (value, operands) => replacePrefix(value, operands, true)),
+    transform("/%", "replacement", (value, operands) => replaceSuffix(value, operands, true)),
+    transform("/", "replacement", (value, operands) => replace(value, operands, 1)),
+    transform("^^", "none", (value) => changeCase(value, Infinity, toUpper)),
+    transform("^", "none", (value) => changeCase(value, 1, toUpper)),
+    transform(",,", "none", (value) => changeCase(value, Infinity, toLower)),
+    transform(",", "none", (value) => changeCase(value, 1, toLower)),
+  ];
+}
 
 export function isComposeOperator(operator: Operator): boolean {
   return operator.role !== "transform" && operator.role !== "assign";

@@ -2,15 +2,12 @@
 import { isSpace } from "../../base/ascii.js";
 import { toText } from "../../base/text.js";
 
-const TRUE_WORDS: string[] = ["1", "true", "yes", "on"];
-const FALSE_WORDS: string[] = ["0", "false", "no", "off"];
-
 export function isTrueWord(value: Buffer): boolean {
-  return isWordIn(value, TRUE_WORDS);
+  return isWordIn(value, ["1", "true", "yes", "on"]);
 }
 
 export function isFalseWord(value: Buffer): boolean {
-  return isWordIn(value, FALSE_WORDS);
+  return isWordIn(value, ["0", "false", "no", "off"]);
 }
 
 export function trim(value: Buffer): Buffer {

@@ -1,0 +1,17 @@
+import type { Code } from "../../base/refusal.js";
+
+/** Hears what evaluating meets. This one ignores it all; a subclass words it for its kind of file. */
+export class Listener {
+  /** `hint` is "" or a remark in parentheses, to follow the message. */
+  unset(_offset: number, _name: string, _hint: string): void {}
+
+  error(_offset: number, _code: Code, _message: string): void {}
+
+  warn(_offset: number, _code: Code, _message: string): void {}
+
+  /** The result depends on this variable being set. */
+  demand(_name: string): void {}
+
+  /** The result holds `sys.random`. */
+  random(_offset: number): void {}
+}
