@@ -11,6 +11,7 @@ import {
   isSpace,
   LF,
   SINGLE_QUOTE,
+  SPACE,
 } from "../base/ascii.js";
 import { byteAt } from "../base/text.js";
 import { characterLength, codePointAt, findCharacter, previousCharacter } from "../base/utf8.js";
@@ -31,7 +32,7 @@ export function readCompose(file: EnvFile): void {
     skipSpace(file, cursor, true)
   ) {
     if (cursor.peek() === HASH || !readStatement(file, cursor))
-      cursor.skipWhile((byte) => byte !== LF);
+      cursor.offset = file.lineEnd(cursor.offset);
   }
 }
 
@@ -42,9 +43,12 @@ function readStatement(file: EnvFile, cursor: Cursor): boolean {
     cursor.skipWhile(isSpace);
   }
   const start = cursor.offset;
+  const nameEnd = endOfName(file.text, start);
+  cursor.offset = nameEnd;
   cursor.skipWhile((byte) => byte !== EQUALS && byte !== COLON && byte !== LF);
   const end = trimEnd(file.text, start, cursor.offset);
-  if (!checkKey(file, start, end)) {
+  const isPlainName = end > start && end === nameEnd;
+  if (!isPlainName && !checkKey(file, start, end)) {
     file.loseWords(start, end);
     return false;
   }
@@ -61,6 +65,13 @@ function readStatement(file: EnvFile, cursor: Cursor): boolean {
   return value !== undefined;
 }
 
+/** @hot */
+function endOfName(text: Buffer, start: number): number {
+  let end = start;
+  while (end < text.length && isNamePart(text[end]!)) end++;
+  return end;
+}
+
 function checkKey(file: EnvFile, start: number, end: number): boolean {
   if (!file.checkEncoding(start, end, "the key")) return false;
   const stray = findCharacter(file.text.subarray(start, end), (point) => !isKeyCharacter(point));
@@ -71,12 +82,21 @@ function checkKey(file: EnvFile, start: number, end: number): boolean {
 
 function readUnquoted(file: EnvFile, cursor: Cursor, key: string): Buffer | undefined {
   const start = cursor.offset;
-  while (cursor.peek() >= 0 && cursor.peek() !== LF && !cursor.sees(" #")) cursor.offset++;
+  cursor.offset = endOfUnquoted(file.text, start);
   const end = trimEnd(file.text, start, cursor.offset);
   if (!file.checkEncoding(start, end, `the value of ${key}`)) return undefined;
   const doubt = doubtAbout(file.text, start, end);
   if (doubt !== "") file.warn(start, `the value of ${key} ${doubt}`);
   return unquotedValue(file, key, start, end);
+}
+
+/** @hot */
+function endOfUnquoted(text: Buffer, start: number): number {
+  for (let i = start; i < text.length; i++) {
+    const byte = text[i]!;
+    if (byte === LF || (byte === SPACE && byteAt(text, i + 1) === HASH)) return i;
+  }
+  return text.length;
 }
 
 /** What Compose makes of an unquoted value that a shell or dotenv would read otherwise, or "". */

@@ -28,6 +28,7 @@ export async function readDotenv(file: EnvFile): Promise<void> {
     else if (key.includes(CR_MARK)) file.error(0, "invalid-env-file", STRAY_CR);
     file.define(0, key, toBytes(fromUnicode(value)));
   }
+  file.document.locateMarks();
 }
 
 function markInvalidBytes(text: Buffer): string {

@@ -1,4 +1,4 @@
-import { isNamePart, isOneOf } from "../base/ascii.js";
+import { isNamePart, isOneOf, LF } from "../base/ascii.js";
 import { EXPANDED_LIMIT } from "../base/limits.js";
 import type { Code } from "../base/refusal.js";
 import { findCharacter, INVALID_BYTE } from "../base/utf8.js";
@@ -6,7 +6,7 @@ import type { Document } from "../diagnostics/document.js";
 import type { Report } from "../diagnostics/report.js";
 import type { Variables } from "../template/evaluate/scope.js";
 import type { UndefinedMode } from "../template/syntax/syntax.js";
-import { NOT_UTF8 } from "./text-file.js";
+import { hasInvalidBytes, NOT_UTF8 } from "./text-file.js";
 
 /** What an env file is read against, and where its variables go. */
 export interface EnvTarget {
@@ -29,6 +29,7 @@ export class EnvFile {
   /** Set once the values pass their limit, after which nothing more is read. */
   isOverLimit = false;
   private readonly report: Report;
+  private readonly hasInvalidBytes: boolean;
   private size = 0;
 
   constructor(document: Document, target: EnvTarget, report: Report) {
@@ -36,10 +37,14 @@ export class EnvFile {
     this.text = document.input.window;
     this.target = target;
     this.report = report;
+    this.hasInvalidBytes = hasInvalidBytes(this.text);
   }
 
   error(offset: number, code: Code, message: string): void {
-    if (code === "limit") this.isOverLimit = true;
+    if (code === "limit") {
+      this.isOverLimit = true;
+      this.target.loseAll();
+    }
     this.report.errorAt(this.document, offset, code, message);
   }
 
@@ -58,12 +63,19 @@ export class EnvFile {
     }
   }
 
+  /** Where the line that holds `offset` ends. */
+  lineEnd(offset: number): number {
+    const found = this.text.indexOf(LF, offset);
+    return found < 0 ? this.text.length : found;
+  }
+
   wouldShowError(): boolean {
     return this.report.hasRoom();
   }
 
   /** Whether the bytes from `start` up to `end` are UTF-8. If not, that is reported of `what`. */
   checkEncoding(start: number, end: number, what: string): boolean {
+    if (!this.hasInvalidBytes) return true;
     const index = findCharacter(this.text.subarray(start, end), (point) => point >= INVALID_BYTE);
     if (index >= 0) this.error(start + index, "encoding", `${what} ${NOT_UTF8}`);
     return index < 0;

@@ -3,25 +3,28 @@ import { readCompose } from "./compose.js";
 import { readDotenv } from "./dotenv.js";
 import { EnvFile, type EnvTarget } from "./env-file.js";
 import { readRaw } from "./raw.js";
-import { openTextFile } from "./text-file.js";
+import { openTextFile, type Pending } from "./text-file.js";
 
 export type EnvFormat = "compose" | "raw" | "dotenv";
 
 export const ENV_FORMATS: EnvFormat[] = ["compose", "raw", "dotenv"];
 
-export async function readEnvFile(
+export function readEnvFile(
   name: string,
   content: Buffer,
   format: EnvFormat,
   target: EnvTarget,
   report: Report,
-): Promise<void> {
+): Pending {
   const document = openTextFile(name, content, report);
-  if (document === undefined) return target.loseAll();
+  if (document === undefined) {
+    target.loseAll();
+    return undefined;
+  }
   const file = new EnvFile(document, target, report);
+  if (format === "dotenv") return readDotenv(file);
   if (format === "compose") readCompose(file);
-  else if (format === "raw") readRaw(file);
-  else await readDotenv(file);
-  if (file.isOverLimit) target.loseAll();
+  else readRaw(file);
   document.locateMarks();
+  return undefined;
 }

@@ -11,6 +11,7 @@ import { type EnvFormat, readEnvFile } from "./formats.js";
 import { Pipes } from "./pipes.js";
 import { listSecrets, SecretReader } from "./secrets.js";
 import { Store } from "./store.js";
+import type { Pending } from "./text-file.js";
 import {
   ENV_FILE_RANK,
   type Origin,
@@ -20,7 +21,7 @@ import {
   Variable,
   VARS_RANK,
 } from "./variable.js";
-import { readVarsFile } from "./vars/file.js";
+import { readVarsFile, type VarsTarget } from "./vars/file.js";
 
 export interface EnvFileSetting {
   readonly path: string;
@@ -172,39 +173,41 @@ class Loader {
     if (!isListed) this.store.hasLostFile = true;
   }
 
-  async readVars(written: string): Promise<void> {
+  readVars(written: string): Pending {
+    const store = this.store;
     const path = this.locate(written, "--vars");
-    const errorsBefore = this.report.errorCount;
-    const content = this.read(written, path, "the --vars file", VARIABLES_FILE_LIMIT);
-    if (content !== undefined) {
-      const origin = { label: written, rank: VARS_RANK, exported: false };
-      const untrustedFile = this.access.isTrusted(path) ? "" : written;
-      await readVarsFile(written, content, this.report, (name, value) => {
-        const variable = new Variable(name, origin, toBytes(value));
+    const content = this.readWhole(written, path, "the --vars file");
+    if (content === undefined) return undefined;
+    const origin = { label: written, rank: VARS_RANK, exported: false };
+    const untrustedFile = this.access.isTrusted(path) ? "" : written;
+    const target: VarsTarget = {
+      define: (name, value) => {
+        const variable = new Variable(name, origin, undefined);
+        variable.source = value;
         variable.untrustedFile = untrustedFile;
-        this.store.add(variable);
-      });
-    }
-    if (this.report.errorCount > errorsBefore) this.store.hasLostFile = true;
+        store.add(variable);
+      },
+      loseAll: () => {
+        store.hasLostFile = true;
+      },
+    };
+    return readVarsFile(written, content, target, this.report);
   }
 
-  async readEnv(
+  readEnv(
     { path: written, isOptional }: EnvFileSetting,
     settings: VariableSettings,
     undefinedMode: UndefinedMode,
-  ): Promise<void> {
+  ): Pending {
     const path = this.locate(written, isOptional ? "--optional-env-file" : "--env-file");
-    if (path === "" || (isOptional && this.isAbsent(path))) return;
+    if (isOptional && this.isAbsent(path)) return undefined;
+    const content = this.readWhole(written, path, "the env file");
+    if (content === undefined) return undefined;
     const rank = settings.override ? OVERRIDE_RANK : ENV_FILE_RANK;
-    const content = this.read(written, path, "the env file", VARIABLES_FILE_LIMIT);
-    if (content === undefined) {
-      this.store.hasLostFile = true;
-      return;
-    }
     const origin = { label: written, rank, exported: true };
     const untrustedFile = this.access.isTrusted(path) ? "" : written;
     const target = envTarget(this.store, origin, undefinedMode, untrustedFile);
-    await readEnvFile(written, content, settings.envFormat, target, this.report);
+    return readEnvFile(written, content, settings.envFormat, target, this.report);
   }
 
   /** The real path, or "" if there is nothing to read. */
@@ -221,6 +224,13 @@ class Loader {
       isAbsent = this.files.stat(path) === undefined;
     });
     return isAbsent;
+  }
+
+  /** For a file that may set any name. */
+  private readWhole(written: string, path: string, what: string): Buffer | undefined {
+    const content = this.read(written, path, what, VARIABLES_FILE_LIMIT);
+    if (content === undefined && path !== "") this.store.hasLostFile = true;
+    return content;
   }
 
   private read(written: string, path: string, what: string, limit: Limit): Buffer | undefined {

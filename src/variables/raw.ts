@@ -12,7 +12,7 @@ export function readRaw(file: EnvFile): void {
     const key = cursor.readWhile((byte) => byte !== EQUALS && byte !== LF);
     const hasValue = cursor.skip("=");
     const valueStart = cursor.offset;
-    cursor.skipWhile((byte) => byte !== LF);
+    cursor.offset = file.lineEnd(valueStart);
     if (isComment || !file.checkEncoding(start, valueStart, "the key")) continue;
     if (key === "" || containsAny(key, " \t")) {
       file.error(

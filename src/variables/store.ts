@@ -132,10 +132,11 @@ export class Store {
   read(variable: Variable): Buffer {
     const known = variable.value;
     if (known !== undefined) return known;
+    const { name, origin, source } = variable;
     const value =
-      variable.origin.rank === SECRETS_RANK
-        ? this.secrets.read(variable.source, `${variable.name} from ${variable.origin.label}`)
-        : toBytes(variable.source.slice(variable.name.length + 1));
+      origin.rank === SECRETS_RANK
+        ? this.secrets.read(source, `${name} from ${origin.label}`)
+        : toBytes(origin.rank === ENVIRONMENT_RANK ? source.slice(name.length + 1) : source);
     variable.value = value;
     return value;
   }

@@ -9,6 +9,9 @@ import type { Report } from "../diagnostics/report.js";
 
 export const NOT_UTF8 = "holds bytes that are not UTF-8; save the file as UTF-8";
 
+/** A reader gives a promise only if it must load a package, as each async call maps a stack. */
+export type Pending = Promise<void> | undefined;
+
 const BOM_LEAD = 0xef;
 
 /** A document whose window is the whole text: UTF-8 with no byte order mark, and LF line ends. */
@@ -18,6 +21,11 @@ export function openTextFile(name: string, content: Buffer, report: Report): Doc
     text = normalizeLines(decode(content));
   });
   return isText ? new Document(name, bufferInput(text)) : undefined;
+}
+
+/** The runtime's own decoder is many times quicker than `isUtf8`, and puts U+FFFD for a bad byte. */
+export function hasInvalidBytes(text: Buffer): boolean {
+  return !Buffer.from(text.toString("utf8"), "utf8").equals(text);
 }
 
 function decode(content: Buffer): Buffer {

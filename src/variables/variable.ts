@@ -23,7 +23,7 @@ export class Variable {
   readonly origin: Origin;
   /** Undefined until first used, when it is read from `source`. */
   value: Buffer | undefined;
-  /** Its `NAME=VALUE` entry in the environment, or a secret's path. */
+  /** The value as a string, a whole entry of the environment, or a secret's path. */
   source = "";
   /** The file that had a say in the value and that the app could have written, or "". */
   untrustedFile = "";

@@ -1,71 +1,100 @@
 /** `--vars`. A file's name says little about its format, so what is not JSON is tried as YAML. */
-import { Refusal } from "../../base/refusal.js";
+import { type Code, Refusal } from "../../base/refusal.js";
 import { offsetOfUnit } from "../../base/utf8.js";
 import type { Document } from "../../diagnostics/document.js";
 import type { Report } from "../../diagnostics/report.js";
-import { JsonRefusal, parseJson } from "../../formats/json.js";
-import { openTextFile } from "../text-file.js";
+import { type JsonNode, JsonRefusal, parseJson } from "../../formats/json.js";
+import { openTextFile, type Pending } from "../text-file.js";
 import { type Define, Flattener } from "./flatten.js";
 import { readYaml } from "./yaml.js";
 
-export async function readVarsFile(
-  name: string,
-  content: Buffer,
-  report: Report,
-  define: Define,
-): Promise<void> {
-  const document = openTextFile(name, content, report);
-  if (document === undefined) return;
-  try {
-    const notJson = readAsJson(document, report, define);
-    if (notJson !== undefined) await readAsYaml(document, notJson, report, define);
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    report.error(name, error.kind, error.message);
-  }
-  document.locateMarks();
+/** Where the file's variables go. */
+export interface VarsTarget {
+  readonly define: Define;
+  /** An error hides which names the file sets, so using an unset one is no further error. */
+  readonly loseAll: () => void;
 }
 
-/** Returns the reason if the file is not JSON. */
-function readAsJson(document: Document, report: Report, define: Define): JsonRefusal | undefined {
-  const text = document.input.window;
-  const complain = (offset: number, message: string): void =>
-    report.errorAt(document, offset, "invalid-vars-file", message);
-  try {
-    new Flattener(text, false, define, complain).flatten(parseJson(text, "jsonc"));
-  } catch (error) {
-    if (!(error instanceof JsonRefusal)) throw error;
-    if (error.fault === "syntax") return error;
-    if (error.fault === "duplicate") complain(error.offset, `${error.key} is defined twice`);
-    else report.errorAt(document, error.offset, error.kind, error.message);
+export function readVarsFile(
+  name: string,
+  content: Buffer,
+  target: VarsTarget,
+  report: Report,
+): Pending {
+  const document = openTextFile(name, content, report);
+  if (document === undefined) {
+    target.loseAll();
+    return undefined;
   }
+  const file = new VarsFile(document, target, report);
+  try {
+    file.flatten(parseJson(document.input.window, "jsonc"), false);
+  } catch (error) {
+    if (error instanceof JsonRefusal && error.fault === "syntax") return file.readAsYaml(error);
+    file.blame(error as Error);
+  }
+  document.locateMarks();
   return undefined;
 }
 
-async function readAsYaml(
-  document: Document,
-  notJson: JsonRefusal,
-  report: Report,
-  define: Define,
-): Promise<void> {
-  const text = document.input.window;
-  const complain = (unit: number, message: string): void => {
-    const offset = report.hasRoom() ? offsetOfUnit(text, unit) : 0;
-    report.errorAt(document, offset, "invalid-vars-file", message);
-  };
-  const { root, faults, hasJsonComment } = await readYaml(text);
-  if (hasJsonComment || (faults.length > 0 && beginsAsJson(text, notJson.offset))) {
-    const note = hasJsonComment ? " (only JSON can have // and /* comments)" : "";
-    report.errorAt(document, notJson.offset, "invalid-vars-file", notJson.message + note);
-    return;
-  }
-  for (const { unit, message } of faults) complain(unit, message);
-  if (faults.length === 0 && root !== undefined)
-    new Flattener(text, true, define, complain).flatten(root);
-}
+class VarsFile {
+  private readonly document: Document;
+  private readonly text: Buffer;
+  private readonly target: VarsTarget;
+  private readonly report: Report;
 
-/** Whether JSON's reading got as far as a quoted key, so that its complaint is the likelier help. */
-function beginsAsJson(text: Buffer, end: number): boolean {
-  const read = text.toString("latin1", 0, end);
-  return read.includes("{") && read.includes('"', read.indexOf("{"));
+  constructor(document: Document, target: VarsTarget, report: Report) {
+    this.document = document;
+    this.text = document.input.window;
+    this.target = target;
+    this.report = report;
+  }
+
+  flatten(root: JsonNode, isYaml: boolean): void {
+    new Flattener(this.text, isYaml, this.target.define, (position, message) =>
+      this.error(isYaml ? this.offsetOf(position) : position, "invalid-vars-file", message),
+    ).flatten(root);
+  }
+
+  async readAsYaml(notJson: JsonRefusal): Promise<void> {
+    try {
+      const { root, faults, hasJsonComment } = await readYaml(this.text);
+      if (hasJsonComment || (faults.length > 0 && this.beginsAsJson(notJson.offset))) {
+        const note = hasJsonComment ? " (only JSON can have // and /* comments)" : "";
+        this.error(notJson.offset, "invalid-vars-file", notJson.message + note);
+      } else if (faults.length > 0) {
+        for (const { unit, message } of faults)
+          this.error(this.offsetOf(unit), "invalid-vars-file", message);
+      } else if (root !== undefined) {
+        this.flatten(root, true);
+      }
+    } catch (error) {
+      this.blame(error as Error);
+    }
+    this.document.locateMarks();
+  }
+
+  blame(error: Error): void {
+    if (!(error instanceof Refusal)) throw error;
+    this.target.loseAll();
+    if (!(error instanceof JsonRefusal))
+      this.report.error(this.document.name, error.kind, error.message);
+    else if (error.fault === "depth") this.error(error.offset, error.kind, error.message);
+    else this.error(error.offset, "invalid-vars-file", `${error.key} is defined twice`);
+  }
+
+  /** Whether JSON's reading got as far as a quoted key, so that its complaint is the likelier help. */
+  private beginsAsJson(end: number): boolean {
+    const read = this.text.toString("latin1", 0, end);
+    return read.includes("{") && read.includes('"', read.indexOf("{"));
+  }
+
+  private offsetOf(unit: number): number {
+    return this.report.hasRoom() ? offsetOfUnit(this.text, unit) : 0;
+  }
+
+  private error(offset: number, code: Code, message: string): void {
+    this.target.loseAll();
+    this.report.errorAt(this.document, offset, code, message);
+  }
 }

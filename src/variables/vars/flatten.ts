@@ -3,7 +3,7 @@ import { Refusal } from "../../base/refusal.js";
 import { toBytes } from "../../base/text.js";
 import { isUtf8 } from "../../base/utf8.js";
 import type { JsonNode } from "../../formats/json.js";
-import { NOT_UTF8 } from "../text-file.js";
+import { hasInvalidBytes, NOT_UTF8 } from "../text-file.js";
 
 export type Define = (name: string, value: string) => void;
 export type Complain = (position: number, message: string) => void;
@@ -28,8 +28,7 @@ export class Flattener {
     this.isYaml = isYaml;
     this.define = define;
     this.complain = complain;
-    // The runtime's own decoder is many times quicker than `isUtf8`.
-    this.hasInvalidBytes = !Buffer.from(text.toString("utf8"), "utf8").equals(text);
+    this.hasInvalidBytes = hasInvalidBytes(text);
   }
 
   flatten(root: JsonNode): void {
