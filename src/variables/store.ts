@@ -136,7 +136,7 @@ export class Store {
     const value =
       origin.rank === SECRETS_RANK
         ? this.secrets.read(source, `${name} from ${origin.label}`)
-        : toBytes(origin.rank === ENVIRONMENT_RANK ? source.slice(name.length + 1) : source);
+        : toBytes(source).subarray(origin.rank === ENVIRONMENT_RANK ? name.length + 1 : 0);
     variable.value = value;
     return value;
   }
