@@ -1,18 +1,9 @@
 import { KERNEL_STRING_LIMIT } from "../base/limits.js";
 import type { Report } from "../diagnostics/report.js";
-import { describeCode, SystemError } from "../host/errors.js";
-import { type FileSystem, MAY_EXECUTE } from "../host/file-system.js";
 import type { Host } from "../host/host.js";
-import { peek } from "../host/io.js";
 import { nameOfEntry, valueInEntries } from "../variables/environment.js";
-import { readProgramHead } from "./interpreter.js";
-import {
-  asksEnvForCr,
-  CANNOT_EXECUTE,
-  candidatePaths,
-  findProgram,
-  type Program,
-} from "./program.js";
+import { findProgram, type Program } from "./program.js";
+import { ProgramSearch } from "./search.js";
 
 /** The kernel also counts each string's NUL and its pointer. */
 const STRING_OVERHEAD = 9;
@@ -80,56 +71,21 @@ export function unrunnableMessage({ label }: Command, problem: string): string {
   return `cannot run ${label === "" ? '""' : label}: ${problem}${hint}`;
 }
 
+export function searchFor(host: Host, { args, environment }: Command): ProgramSearch {
+  return new ProgramSearch(host, args[0]!, valueInEntries(environment, "PATH"));
+}
+
 /** Returns only if the exec fails, or in a build that has to run the command as a child. */
 export async function execute(host: Host, command: Command, report: Report): Promise<number> {
-  let status = 0;
-  const program = await launch(host, command, async (path) => {
-    status = await host.process.exec(path, command.args, command.environment);
-  });
-  if (program.status === 0) return status;
-  reportUnrunnable(command, program.problem, report);
-  return program.status;
-}
-
-/**
- * Hands `begin` each file that the command could mean, until the kernel takes one. It knows formats
- * and rights that we do not, so our own reading of a file only explains its refusal.
- */
-export async function launch(
-  host: Host,
-  command: Command,
-  begin: (path: string) => Promise<void>,
-): Promise<Program> {
-  const { files, process } = host;
-  let refusal = "EACCES";
-  for (const path of candidatePaths(
-    command.args[0]!,
-    valueInEntries(command.environment, "PATH"),
-  )) {
-    if (peek(files, path)?.kind !== "file") continue;
-    refusal = process.canTryExec ? "" : foreseeRefusal(files, path);
-    if (refusal === "" && asksEnvForCr(readProgramHead(files, path))) refusal = "ENOENT";
+  const search = searchFor(host, command);
+  for (let path = search.next(); path !== ""; path = search.next()) {
     try {
-      if (refusal === "") await begin(path);
+      return await host.process.exec(path, command.args, command.environment);
     } catch (error) {
-      if (!(error instanceof SystemError)) throw error;
-      refusal = error.code;
+      search.refused(error as Error);
     }
-    if (refusal === "") return { path, status: 0, problem: "" };
-    // A file that may be executed and still fails is the one that was meant.
-    if (refusal !== "EACCES" || files.denial(path, MAY_EXECUTE) === "") break;
   }
-  const program = locate(host, command);
-  if (program.status !== 0) return program;
-  const hint =
-    refusal === "ENOEXEC"
-      ? "; a script needs a #! line, and a binary must be built for this processor"
-      : "";
-  return { path: program.path, status: CANNOT_EXECUTE, problem: describeCode(refusal) + hint };
-}
-
-/** Stands in for the kernel, in a build that does not survive its refusal. */
-function foreseeRefusal(files: FileSystem, path: string): string {
-  if (findProgram(files, path, undefined).status !== 0) return "EACCES";
-  return readProgramHead(files, path).format === "unknown" ? "ENOEXEC" : "";
+  const { status, problem } = search.explain();
+  reportUnrunnable(command, problem, report);
+  return status;
 }

@@ -2,7 +2,7 @@
 import type { Host } from "../host/host.js";
 import { type Child, STILL_RUNNING } from "../host/process.js";
 import { SIGCONT, SIGKILL } from "../host/signals.js";
-import { type Command, launch, unrunnableMessage } from "./command.js";
+import { type Command, searchFor, unrunnableMessage } from "./command.js";
 import { Family } from "./family.js";
 import { signalName } from "./signal-names.js";
 
@@ -24,16 +24,26 @@ export interface Ending {
 /** After a stop signal, signals stay held: the caller is to end with the status. */
 export async function runToEnd(host: Host, command: Command, umask: number): Promise<Ending> {
   const { process, signals } = host;
-  const started: Child[] = [];
+  const search = searchFor(host, command);
+  let child: Child | undefined;
   signals.hold();
   const ownUmask = umask === NO_UMASK ? NO_UMASK : process.setUmask(umask);
-  const { status, problem } = await launch(host, command, async (path) => {
-    started.push(await process.start(path, command.args, command.environment));
-  });
+  for (let path = search.next(); path !== ""; path = search.next()) {
+    try {
+      child = await process.start(path, command.args, command.environment);
+      break;
+    } catch (error) {
+      search.refused(error as Error);
+    }
+  }
   if (ownUmask !== NO_UMASK) process.setUmask(ownUmask);
-  let ending: Ending = { status, message: unrunnableMessage(command, problem) };
-  if (started.length > 0) ending = await awaitEnd(host, started[0]!, command.label);
-  if (!signals.arrived()) signals.release();
+  if (child === undefined) {
+    signals.release();
+    const { status, problem } = search.explain();
+    return { status, message: unrunnableMessage(command, problem) };
+  }
+  const ending = await awaitEnd(host, child, command.label);
+  if (ending.status === 0 || !signals.arrived()) signals.release();
   return ending;
 }
 
