@@ -25,7 +25,7 @@ COLD_UNITS := number bytes_io error console lib path url json async crypto_async
 	regex assert inspect zlib zlib_island dyn_handle dyn_invoke async_dyn loop_epoll net http \
 	tls_ca tls island web inspect_island
 
-HOST_SOURCES := $(wildcard src/host/native/*.c)
+HOST_SOURCES := $(sort $(wildcard src/host/native/*.c))
 
 # __has_feature is clang's, and the runtime uses it unguarded.
 CFLAGS := -std=gnu11 -ffunction-sections -fdata-sections -fno-math-errno -fno-strict-aliasing \
@@ -59,13 +59,13 @@ HOT_OBJECTS := $(HOT_UNITS:%=$(OBJ)/scr_%.o)
 COLD_OBJECTS := $(COLD_UNITS:%=$(OBJ)/scr_%.o)
 VENDOR_SOURCES := $(patsubst %,$(VENDOR)/quickjs-ng/%.c,quickjs dtoa libregexp libunicode) \
 	$(patsubst %,$(VENDOR)/zlib/%.c,adler32 compress crc32 deflate inffast inflate inftrees trees uncompr zutil) \
-	$(wildcard $(VENDOR)/mbedtls/library/*.c)
+	$(sort $(wildcard $(VENDOR)/mbedtls/library/*.c))
 VENDOR_OBJECTS := $(VENDOR_SOURCES:$(VENDOR)/%.c=$(OBJ)/%.o)
 SETTINGS := toolchain/native.mk toolchain/mbedtls-config.h toolchain/package.json
 
 $(OUT): $(VENDOR_OBJECTS) $(OBJ)/program.o $(HOST_OBJECTS) $(HOT_OBJECTS) $(COLD_OBJECTS)
 	@mkdir -p $(@D)
-	@$(CC) $^ $(LDFLAGS) -o $@
+	@$(CC) $^ $(LDFLAGS) -Wl,-Map=$(OBJ)/link.map -o $@
 
 $(OBJ)/scr_runtime.h: $(RUNTIME)/src/scr_runtime.h toolchain/edits/runtime.sed toolchain/package.json
 	@mkdir -p $(@D)

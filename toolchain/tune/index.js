@@ -1,8 +1,10 @@
 // Usage: index.js C-FILE TYPESCRIPT-FILE...
-// Prints the C that scriptc emitted for those files, made quicker and smaller.
+// Prints the C that scriptc emitted for those files: quicker, smaller, and the same in every clone.
 import { readFileSync } from "node:fs";
 import { dropNeedlessCounting } from "./counting.js";
 import { hotNames, markHot } from "./hot.js";
+import { withoutRoot } from "./paths.js";
 
-const [program, ...sources] = process.argv.slice(2).map((path) => readFileSync(path, "utf8"));
-process.stdout.write(markHot(dropNeedlessCounting(program), sources.flatMap(hotNames)));
+const [emitted, ...sources] = process.argv.slice(2).map((path) => readFileSync(path, "utf8"));
+const program = dropNeedlessCounting(withoutRoot(emitted, process.cwd()));
+process.stdout.write(markHot(program, sources.flatMap(hotNames)));
