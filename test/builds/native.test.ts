@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
-import { expect, test } from "vitest";
-import { COMMANDS, rootTest, sandbox, succeeded } from "../support/run.js";
+import { describe, expect, test } from "vitest";
+import { COMMANDS, ROOT, rootTest, sandbox, succeeded } from "../support/run.js";
+
+const LANE = process.arch === "arm64" ? "arm64" : "amd64";
 
 test("is at most 3 MB", () => {
   expect(statSync(COMMANDS.native[0]).size).toBeLessThanOrEqual(3_000_000);
@@ -26,8 +28,52 @@ test("keeps memory flat, however large the template and however many the placeho
   }
 });
 
+test("does not hold the path of the clone that built it", () => {
+  expect(readFileSync(COMMANDS.native[0]).includes(`${ROOT}/node_modules`)).toBe(false);
+});
+
+test("prints the version of package.json", () => {
+  const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+  expect(succeeded(sandbox().run(["--version"]))).toBe(`tmplexec ${version}\n`);
+});
+
+test("every async function's stack lies above pages that cannot be touched", () => {
+  const trace = succeeded(
+    sandbox({ "a.tmpl": "" }).sh("strace -o trace -e mmap,mprotect $T a.tmpl && cat trace"),
+  );
+  const stacks = [...trace.matchAll(/^mmap\(NULL, 1310720, .* = (\w+)$/gm)];
+  expect(stacks.length).toBeGreaterThan(0);
+  for (const [, start] of stacks) expect(trace).toContain(`mprotect(${start}, 262144, PROT_NONE)`);
+});
+
+describe("the SBOM", () => {
+  const sbom = () => JSON.parse(readFileSync(`dist/tmplexec-linux-${LANE}.cdx.json`, "utf8"));
+  const names = () => sbom().components.map(({ name }) => name);
+
+  test("has the executable's checksum", () => {
+    const [sum] = execFileSync("sha256sum", COMMANDS.native, { encoding: "utf8" }).split(" ");
+    expect(sbom().metadata.component.hashes).toEqual([{ alg: "SHA-256", content: sum }]);
+  });
+
+  test("lists the C that is linked in", () => {
+    expect(names()).toEqual(
+      expect.arrayContaining(["@scriptc/runtime", "Mbed TLS", "musl", "QuickJS-ng", "zlib"]),
+    );
+  });
+
+  test("lists exactly the packages whose paths are in the executable", () => {
+    const paths = readFileSync(COMMANDS.native[0], "latin1").matchAll(
+      /\0\/[\w@./-]*node_modules\/((?:@[\w-]+\/)?[\w.-]+)\//g,
+    );
+    const embedded = new Set([...paths].map(([, name]) => name));
+    const listed = sbom().components.filter(({ purl }) => purl.startsWith("pkg:npm/"));
+    expect(embedded).toContain("yaml");
+    expect(new Set(listed.map(({ name }) => name))).toEqual(embedded.add("@scriptc/runtime"));
+  });
+});
+
 test("NOTICES is up to date", () => {
   expect(readFileSync("NOTICES", "utf8")).toBe(
-    execFileSync(process.execPath, ["scripts/notices.js"], { encoding: "utf8" }),
+    execFileSync(process.execPath, ["release/notices.js", LANE], { encoding: "utf8" }),
   );
 });
