@@ -10,6 +10,7 @@ import { withStandIn } from "./disk/stand-in.js";
 import { type Batch, inputPath, namesIn, outputDirectoryOf, outputNameOf } from "./find/batch.js";
 import { OutputConflicts } from "./find/conflicts.js";
 import { existingDestinations, Planner } from "./find/plan.js";
+import type { Source } from "./find/sources.js";
 import { PathLabels } from "./labels.js";
 import type { JobContext, Outcome } from "./render/job-context.js";
 import { RenderJob } from "./render/job.js";
@@ -68,7 +69,7 @@ export class Tree {
   }
 
   /** `isProgram` tells whether a missing source may be a command that lacks its `--`. */
-  async plan(isProgram: (name: string) => boolean): Promise<void> {
+  plan(isProgram: (name: string) => boolean): Promise<void> {
     const { inputs, outputs, links, labels, settings, streams } = this;
     const { report, usage } = this.context;
     const needsOutputs = usage === undefined;
@@ -83,12 +84,13 @@ export class Tree {
     });
     const sources = planner.readSources(outputs);
     const avoided = existingDestinations(outputs, sources);
-    for (const source of sources) {
-      if (planner.needsPatterns(source)) await planner.addByPatterns(source, avoided);
-      else planner.add(source, avoided, isProgram);
-    }
     this.batches = planner.batches;
+    // An async call maps a stack, so it is made only for the package that matches patterns.
+    if (sources.some((source) => planner.needsPatterns(source!)))
+      return this.planByPatterns(planner, sources, avoided, isProgram);
+    for (const source of sources) planner.add(source, avoided, isProgram);
     this.claims.check(this.batches, report);
+    return Promise.resolve();
   }
 
   /** Renders everything and keeps none of it. */
@@ -132,6 +134,19 @@ export class Tree {
     return found;
   }
 
+  private async planByPatterns(
+    planner: Planner,
+    sources: Source[],
+    avoided: string[],
+    isProgram: (name: string) => boolean,
+  ): Promise<void> {
+    for (const source of sources) {
+      if (planner.needsPatterns(source)) await planner.addByPatterns(source, avoided);
+      else planner.add(source, avoided, isProgram);
+    }
+    this.claims.check(this.batches, this.context.report);
+  }
+
   /** Stop signals wait until the files are either all in place or all gone. */
   private async renderAll(
     stage: Stage | undefined,
@@ -172,7 +187,6 @@ export class Tree {
 
   private jobContext(stage: Stage | undefined): JobContext {
     const { host, uid, inputs, outputs, settings, labels, links, writtenOnce } = this;
-    const size = this.batches.length === 0 ? 0 : CHUNK_SIZE;
     return {
       host,
       uid,
@@ -185,8 +199,7 @@ export class Tree {
       conflicts: this.claims,
       stage,
       writtenOnce,
-      window: Buffer.alloc(size),
-      scratch: Buffer.alloc(size),
+      window: Buffer.alloc(this.batches.length === 0 ? 0 : CHUNK_SIZE),
     };
   }
 }

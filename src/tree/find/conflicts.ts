@@ -49,7 +49,11 @@ export class OutputConflicts {
   /** Reports the conflicts. An input that only repeats another is taken out of its batch. */
   check(batches: Batch[], report: Report): void {
     this.batches = batches;
-    if (this.isPlainlyFree()) return;
+    let isChecked = false;
+    failureOf(() => {
+      isChecked = this.checkPlainly(report);
+    });
+    if (isChecked) return;
     this.group(report);
     for (const [directory, writers] of this.writers)
       this.checkDirectory(directory, writers, report);
@@ -78,25 +82,33 @@ export class OutputConflicts {
     return this.index(parentOf(absolute)).inputsByOutput.has(nameOf(absolute));
   }
 
-  /** Nearly always each directory's templates go to a directory of their own, and no name is needed. */
-  private isPlainlyFree(): boolean {
+  /**
+   * Nearly always each directory's files go to a directory of their own, and no output is named
+   * like a template. Then only a file that `--copy` takes can be in the way, of one beside it.
+   */
+  private checkPlainly(report: Report): boolean {
     const { suffix, copy } = this.settings;
-    if (copy || suffix === "") return false;
+    const batches = this.batches.filter((batch) => batch.toFiles);
     const twice = suffix + suffix;
+    if (
+      batches.some(
+        (batch) => batch.source.kind !== "directory" || batch.packedNames.includes(twice),
+      )
+    )
+      return false;
     const firstWriters = new Map<string, Batch>();
-    let isFree = true;
-    const failure = failureOf(() => {
-      for (const batch of this.batches) {
-        if (!batch.toFiles) continue;
-        if (batch.source.kind !== "directory" || batch.packedNames.includes(twice)) isFree = false;
-        if (!isFree || this.batches.length === 1) return;
-        const directory = this.links.absolute(batch.resolvedDirectory);
-        const first = firstWriters.get(directory) ?? batch;
-        firstWriters.set(directory, first);
-        isFree = first.source === batch.source && first.directory === batch.directory;
-      }
-    });
-    return isFree && failure === "";
+    const crowded = new Map<string, Batch[]>();
+    for (const batch of batches) {
+      const directory = batches.length === 1 ? "" : this.links.absolute(batch.resolvedDirectory);
+      const first = firstWriters.get(directory) ?? batch;
+      firstWriters.set(directory, first);
+      if (first.source !== batch.source || first.directory !== batch.directory) return false;
+      if (!copy || (first === batch && !batch.packedNames.includes("/"))) continue;
+      if (first !== batch && !crowded.has(directory)) addTo(crowded, directory, first);
+      addTo(crowded, directory, batch);
+    }
+    for (const [directory, writers] of crowded) this.checkDirectory(directory, writers, report);
+    return true;
   }
 
   private group(report: Report): void {

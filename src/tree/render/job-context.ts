@@ -26,7 +26,6 @@ export interface JobContext {
   readonly stage: Stage | undefined;
   /** The outputs that `@once` writes only at the first start. */
   readonly writtenOnce: Set<string>;
-  /** Scratch space for the template, and for the file that is already there. */
+  /** Scratch space for the template. */
   readonly window: Buffer;
-  readonly scratch: Buffer;
 }

@@ -123,14 +123,14 @@ export class OutputSink {
   private open(): void {
     if (this.isOpen) return;
     this.isOpen = true;
-    const { stage, scratch } = this.context;
+    const { stage } = this.context;
     try {
       if (this.batch.toFiles && this.target === undefined) this.target = this.findTarget();
       const target = this.target;
       if (stage === undefined) {
         if (target !== undefined) this.forecast(target);
       } else if (target !== undefined) {
-        this.pending = new PendingOutput(stage, target, scratch);
+        this.pending = new PendingOutput(stage, target);
       } else if (this.descriptor !== CLOSED) {
         this.print = stage.prints.begin(
           this.descriptor,
@@ -143,12 +143,12 @@ export class OutputSink {
   }
 
   private forecast({ directory, name, existing }: Target): void {
-    const { outputs, uid, settings, labels, scratch } = this.context;
+    const { outputs, uid, settings, labels } = this.context;
     const path = joinPath(directory, name);
     const code = obstacleToWriting(outputs, path, uid, uid === 0 ? settings.owner : undefined);
     if (code === "") return;
     this.obstacle = `a real run here would fail: ${cannotWriteIn(directory, code, labels)}`;
-    if (existing !== undefined) this.comparison = new Comparison(outputs, path, existing, scratch);
+    if (existing !== undefined) this.comparison = new Comparison(outputs, path, existing);
   }
 
   /** Undefined for a link to a descriptor. */

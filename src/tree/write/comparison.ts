@@ -1,26 +1,30 @@
 import type { Drain } from "../../base/output.js";
+import { CHUNK_SIZE } from "../../base/spool.js";
 import { failureOf } from "../../host/errors.js";
 import { CLOSED, type FileInfo, type FileSystem } from "../../host/file-system.js";
 import { readAt, readExactly } from "../../host/io.js";
+
+/** Made when first needed, and kept: it is in use only during a call. */
+let sharedScratch: Buffer | undefined;
 
 /** Holds an output, chunk by chunk, against the file that is there. One that cannot be read differs. */
 export class Comparison {
   private readonly files: FileSystem;
   private readonly size: number;
-  private readonly scratch: Buffer;
+  private readonly scratch: Buffer = sharedScratch ?? Buffer.alloc(CHUNK_SIZE);
   private old = CLOSED;
   private agreed = 0;
   private differs = false;
 
-  constructor(files: FileSystem, path: string, info: FileInfo, scratch: Buffer) {
+  constructor(files: FileSystem, path: string, info: FileInfo) {
     this.files = files;
     this.size = info.size;
-    this.scratch = scratch;
+    sharedScratch = this.scratch;
     if (info.kind === "file") this.open(path);
     this.differs = this.old === CLOSED;
   }
 
-  /** Whether all is alike so far. The chunk is no larger than the scratch space. */
+  /** Whether all is alike so far. A chunk is at most `CHUNK_SIZE`. */
   add(chunk: Buffer): boolean {
     if (this.differs) return false;
     const same = this.scratch.subarray(0, chunk.length);

@@ -48,7 +48,7 @@ export function install(host: Host, destination: string, report: Report): void {
       isEarly: false,
     };
     stage.temporaries.sweep([target.directory]);
-    const output = new PendingOutput(stage, target, Buffer.alloc(CHUNK_SIZE));
+    const output = new PendingOutput(stage, target);
     try {
       withDescriptor(files, files.openToRead(self), (fd) => {
         readChunks(files, fd, Buffer.alloc(CHUNK_SIZE), (chunk) => output.write(chunk));

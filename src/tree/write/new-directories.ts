@@ -11,9 +11,6 @@ import type { Owner } from "../settings.js";
 import { removeTree, type Temporaries } from "./leftovers.js";
 import { whyNotGiven } from "./permissions.js";
 
-/** Negative indexes keep these temporary names apart from those of files. */
-const FIRST_INDEX = -1;
-
 /**
  * Output directories that do not exist yet. Each topmost one is built under a temporary name, with
  * all in it under the final names, so that one rename puts the whole of it in place.
@@ -24,7 +21,8 @@ export class NewDirectories {
   private readonly labels: PathLabels;
   /** The index of each topmost one's temporary name, by its final path. */
   private readonly tops = new Map<string, number>();
-  private nextIndex = FIRST_INDEX;
+  /** Counting down keeps these temporary names apart from those of files. */
+  private nextIndex = -1;
 
   constructor(files: FileSystem, temporaries: Temporaries, labels: PathLabels) {
     this.files = files;

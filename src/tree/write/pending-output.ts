@@ -36,15 +36,14 @@ export class PendingOutput {
   private held: Buffer[] | undefined = undefined;
   private isWritable = true;
 
-  /** `scratch` is at least as large as any chunk. */
-  constructor(stage: Stage, target: Target, scratch: Buffer) {
+  constructor(stage: Stage, target: Target) {
     this.stage = stage;
     this.target = target;
     const { directory, name, existing } = target;
     this.comparison =
       existing === undefined
         ? undefined
-        : new Comparison(stage.files, joinPath(directory, name), existing, scratch);
+        : new Comparison(stage.files, joinPath(directory, name), existing);
   }
 
   write(chunk: Buffer): void {
