@@ -29,3 +29,8 @@
 #undef MBEDTLS_KEY_EXCHANGE_DHE_PSK_ENABLED
 #undef MBEDTLS_KEY_EXCHANGE_ECDHE_PSK_ENABLED
 #undef MBEDTLS_KEY_EXCHANGE_RSA_PSK_ENABLED
+
+/* With musl, the seed would come from /dev/random, which an image need not have. In its place Mbed
+ * TLS calls mbedtls_hardware_poll, in src/host/native/network.c. */
+#define MBEDTLS_NO_PLATFORM_ENTROPY
+#define MBEDTLS_ENTROPY_HARDWARE_ALT

@@ -1,96 +1,186 @@
-/** One try at a wait target. The result is why it is not ready, or "" if it is. */
-import * as net from "node:net";
-import * as tls from "node:tls";
-import { parseDigits, toBytes, toText } from "../base/text.js";
+import { NO_BYTES, toText } from "../base/text.js";
 import { describeCode, failureOf } from "../host/errors.js";
 import type { Host } from "../host/host.js";
-import type { WaitTarget } from "./target.js";
+import type { Listener, Peer } from "../host/network.js";
+import { Attempt } from "./attempt.js";
+import { Cause, CONNECTED, HTTP_ANSWERED, SILENT, TURNED_AWAY } from "./cause.js";
+import { localAddresses, planSearch, unrooted } from "./dns/config.js";
+import { Lookup } from "./dns/lookup.js";
+import { NOT_HTTP, readStatus, STILL_TO_COME, writeRequest } from "./http.js";
+import { isReadyStatus, type StatusRange } from "./statuses.js";
+import type { Endpoint, WaitTarget } from "./target.js";
 
-const LONGEST_HEAD = 16 * 1024;
-/** A lost packet should cost one try, not the whole wait. A slow answer may take its time. */
-const CONNECT_MILLISECONDS = 2000;
-const NO_ANSWER = "no answer";
+/** How long a try holds up the next: twice this if others are stuck too, to spare a slow server. */
+const PATIENCE = 500;
+const CONNECT_LIFETIME = 5000;
+const LOOKUP_LIFETIME = 15000;
+const ANSWER_LIFETIME = 30000;
 
-export async function probe(host: Host, target: WaitTarget, milliseconds: number): Promise<string> {
-  if (target.scheme === "file") return probeFile(host, target.path);
-  if (target.scheme === "unix") return describeCode(await host.network.probeSocket(target.path));
-  let problem = "the host name does not resolve";
-  for (const address of await host.network.resolve(target.host)) {
-    const outcome = await probeAddress(target, address, milliseconds);
-    if (outcome === "") return "";
-    if (!problem.startsWith("HTTP")) problem = outcome;
+export interface ProbeSettings {
+  readonly statuses: StatusRange[];
+  readonly lookUp: (variable: string) => string;
+  readonly trustAdvice: string;
+}
+
+/** The tries at one name or address that may be under way. */
+interface Lane {
+  readonly key: string;
+  attempts: Attempt[];
+}
+
+/** The tries at one target. They overlap, so that one which is stuck does not hold up the rest. */
+export class Probe {
+  isReady = false;
+  readonly cause = new Cause();
+  private readonly host: Host;
+  private readonly target: WaitTarget;
+  private readonly settings: ProbeSettings;
+  private lanes: Lane[] = [];
+  private isStopped = false;
+  private wake: () => void = () => {};
+
+  constructor(host: Host, target: WaitTarget, settings: ProbeSettings) {
+    this.host = host;
+    this.target = target;
+    this.settings = settings;
   }
-  return problem;
-}
 
-function probeFile(host: Host, path: string): string {
-  let exists = false;
-  const failure = failureOf(() => {
-    exists = host.files.stat(path) !== undefined;
-  });
-  return exists ? "" : describeCode(failure === "" ? "ENOENT" : failure);
-}
+  async retry(): Promise<void> {
+    const { scheme, paths, endpoints } = this.target;
+    this.sweep(performance.now());
+    for (const endpoint of endpoints) this.tryEndpoint(endpoint);
+    for (const path of paths) {
+      let failure = "";
+      if (scheme === "file") failure = this.tryFile(path);
+      else failure = await this.host.network.probeSocket(path);
+      if (failure === "") this.isReady = true;
+      else this.cause.note(failure === "ENOENT" ? TURNED_AWAY : CONNECTED, describeCode(failure));
+    }
+  }
 
-/** The request is made by hand because the native HTTP client tries only a name's first address. */
-function probeAddress(target: WaitTarget, address: string, milliseconds: number): Promise<string> {
-  return new Promise<string>((resolve) => {
-    const socket = connect(target, address);
-    let head = "";
-    const settle = (outcome: string): void => {
-      socket.destroy();
-      resolve(outcome);
+  /** Sleeps, but no longer than until the target is ready. */
+  rest(milliseconds: number): Promise<void> {
+    return new Promise<void>((resolve) => {
+      const timer = setTimeout(() => resolve(), milliseconds);
+      this.wake = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  isBusy(): boolean {
+    this.sweep(performance.now());
+    return this.lanes.length > 0;
+  }
+
+  stop(): void {
+    for (const lane of this.lanes) {
+      const age = performance.now() - newest(lane).started;
+      if (this.cause.text === "" || age >= PATIENCE / 2) this.noteSilence(lane);
+    }
+    this.isStopped = true;
+    this.sweep(Infinity);
+  }
+
+  private tryFile(path: string): string {
+    let exists = false;
+    const failure = failureOf(() => {
+      exists = this.host.files.stat(path) !== undefined;
+    });
+    return exists || failure !== "" ? failure : "ENOENT";
+  }
+
+  private tryEndpoint({ host, port }: Endpoint): void {
+    const { files, network } = this.host;
+    const tlsName = this.target.scheme === "https" ? unrooted(host) : "";
+    const onFound = (addresses: string[]): void => {
+      for (const address of addresses) this.tryPeer({ address, port, tlsName });
     };
-    const connecting = setTimeout(
-      () => settle(NO_ANSWER),
-      Math.min(milliseconds, CONNECT_MILLISECONDS),
-    );
-    const answering = setTimeout(() => settle(NO_ANSWER), milliseconds);
-    socket.on("connect", () => {
-      clearTimeout(connecting);
-      if (target.scheme === "tcp") settle("");
-    });
-    socket.on("data", (chunk: Buffer) => {
-      head += toText(chunk);
-      const outcome = judge(head);
-      if (outcome !== undefined) settle(outcome);
-    });
-    socket.on("error", (error) =>
-      settle(describeFailure(target, (error as NodeJS.ErrnoException).code ?? "")),
-    );
-    socket.on("close", () => {
-      clearTimeout(connecting);
-      clearTimeout(answering);
-      resolve("the connection closed with no answer");
-    });
-    if (target.scheme !== "tcp") socket.write(toBytes(request(target)));
-  });
-}
-
-function connect(target: WaitTarget, address: string): net.Socket {
-  if (target.scheme !== "https") return net.connect(target.port, address);
-  if (target.host === address) return tls.connect({ host: address, port: target.port });
-  return tls.connect({ host: address, port: target.port, servername: target.host });
-}
-
-function request({ path, authority, credentials }: WaitTarget): string {
-  const authorization = credentials === "" ? "" : `Authorization: Basic ${credentials}\r\n`;
-  return `GET ${path} HTTP/1.1\r\nHost: ${authority}\r\nUser-Agent: tmplexec\r\nAccept: */*\r\n${authorization}Connection: close\r\n\r\n`;
-}
-
-/** Undefined while the final status is still to come. */
-function judge(head: string): string | undefined {
-  for (const response of head.split("\r\n\r\n")) {
-    if (response.length < "HTTP/1.1 200".length) break;
-    const status = response.startsWith("HTTP/1.") ? parseDigits(response.slice(9, 12), 10) : -1;
-    if (status < 100) return "the answer is not HTTP";
-    if (status >= 200) return status < 300 ? "" : `HTTP status ${status}`;
+    const known = localAddresses(files, host);
+    onFound(known);
+    const attempt = known.length > 0 ? undefined : this.begin(`?${host} ${port}`, LOOKUP_LIFETIME);
+    if (attempt === undefined) return;
+    new Lookup(network, planSearch(files, host, this.settings.lookUp), attempt, {
+      onFound,
+      onNotFound: (isDenied) => {
+        this.cause.noteDns(isDenied);
+        if (isDenied) network.askNameService(host, onFound);
+      },
+    }).start();
   }
-  return head.length > LONGEST_HEAD ? "the answer is not HTTP" : undefined;
+
+  private tryPeer(peer: Peer): void {
+    const attempt = this.begin(`${peer.address} ${peer.port}`, CONNECT_LIFETIME);
+    if (attempt === undefined) return;
+    const request = this.target.scheme === "tcp" ? NO_BYTES : writeRequest(this.target);
+    attempt.hold(this.host.network.dial(peer, request, this.listenerFor(attempt)));
+  }
+
+  private listenerFor(attempt: Attempt): Listener {
+    let head = "";
+    return {
+      onOpen: () => {
+        attempt.lifetime = ANSWER_LIFETIME;
+        if (this.target.scheme === "tcp") this.succeed();
+      },
+      onData: (bytes) => {
+        head += toText(bytes);
+        const status = readStatus(head);
+        if (status === STILL_TO_COME) return;
+        attempt.end();
+        if (status === NOT_HTTP) this.cause.note(CONNECTED, "the answer is not HTTP");
+        else if (isReadyStatus(this.settings.statuses, status)) this.succeed();
+        else this.cause.note(HTTP_ANSWERED, `HTTP status ${status}`);
+      },
+      onEnd: (failure) => {
+        attempt.end();
+        this.cause.noteFailure(failure, this.settings.trustAdvice);
+      },
+    };
+  }
+
+  private succeed(): void {
+    this.isReady = true;
+    this.wake();
+  }
+
+  /** Undefined if the last try in that lane deserves more time. */
+  private begin(key: string, lifetime: number): Attempt | undefined {
+    if (this.isStopped) return undefined;
+    const attempt = new Attempt(lifetime);
+    const lane = this.lanes.find((other) => other!.key === key);
+    if (lane === undefined) {
+      this.lanes.push({ key, attempts: [attempt] });
+      return attempt;
+    }
+    const last = newest(lane);
+    const patience = lane.attempts.length > 1 ? 2 * PATIENCE : PATIENCE;
+    if (!last.isOver && attempt.started - last.started < patience) return undefined;
+    this.noteSilence(lane);
+    lane.attempts.push(attempt);
+    return attempt;
+  }
+
+  private noteSilence(lane: Lane): void {
+    if (newest(lane).isOver) return;
+    if (lane.key.startsWith("?")) this.cause.noteDns(false);
+    else this.cause.note(SILENT, "no answer");
+  }
+
+  /** Ends the tries that are too old at `now`, and forgets all that are over but a lane's newest. */
+  private sweep(now: number): void {
+    for (const lane of this.lanes) {
+      const last = newest(lane);
+      for (const attempt of lane.attempts) {
+        if (now - attempt.started > attempt.lifetime) attempt.end();
+      }
+      lane.attempts = lane.attempts.filter((attempt) => !attempt!.isOver || attempt === last);
+    }
+    this.lanes = this.lanes.filter((lane) => lane!.attempts.some((attempt) => !attempt!.isOver));
+  }
 }
 
-/** The error's own message holds the address, so only a code that we know is used. */
-function describeFailure(target: WaitTarget, code: string): string {
-  if (describeCode(code) !== code) return describeCode(code);
-  if (target.scheme !== "https") return "the connection failed";
-  return "the TLS handshake failed; for a private CA, set NODE_EXTRA_CA_CERTS to its PEM file";
+function newest({ attempts }: Lane): Attempt {
+  return attempts[attempts.length - 1]!;
 }

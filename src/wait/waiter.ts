@@ -1,57 +1,70 @@
 import type { Report } from "../diagnostics/report.js";
 import type { Host } from "../host/host.js";
-import { probe } from "./probe.js";
+import { valueInEntries } from "../variables/environment.js";
+import { Probe, type ProbeSettings } from "./probe.js";
 import type { StatusRange } from "./statuses.js";
 import type { WaitTarget } from "./target.js";
+import { Trust } from "./trust.js";
 
 const FIRST_PAUSE = 20;
 const LONGEST_PAUSE = 250;
-/** Even with no time left, a try gets this long. */
-const SHORTEST_TRY = 500;
-const LONGEST_TRY = 30000;
+/** Even with no time left, the first try gets this long. */
+const FIRST_TRY_GRACE = 450;
+/** And the one that starts as the time runs out, this long. */
+const LAST_TRY_GRACE = 150;
 
 /** Waits for targets side by side. All the waits of a run draw on one `--wait-timeout`. */
 export class Waiter {
+  /** From `--wait-status`. */
+  statuses: StatusRange[] = [];
+  /** Gives the value of a variable that names CA certificates or sets up DNS, or "". */
+  lookUp: (variable: string) => string;
   private readonly host: Host;
   private readonly timeout: number;
   private readonly announce: (line: string) => void;
   private spent = 0;
-  /** From `--wait-status`. */
-  statuses: StatusRange[] = [];
-  /** Gives the value of a variable that names CA certificates, or "". */
-  lookUp: (name: string) => string = () => "";
 
   constructor(host: Host, milliseconds: number, announce: (line: string) => void) {
     this.host = host;
     this.timeout = milliseconds;
     this.announce = announce;
+    this.lookUp = (variable) => valueInEntries(host.process.environment(), variable) ?? "";
   }
 
   async waitFor(targets: WaitTarget[], report: Report): Promise<void> {
+    const { host, statuses, lookUp } = this;
     const start = performance.now();
+    const deadline = start + this.timeout - this.spent;
     for (const { label } of targets) this.announce(`waiting for ${label}`);
-    const polls = targets.map((target) => this.poll(target, start + this.timeout - this.spent));
+    const trust = new Trust(host.files);
+    if (targets.some((target) => target!.scheme === "https")) {
+      trust.load(lookUp);
+      await host.network.trust(trust.certificates);
+    }
+    const settings: ProbeSettings = { statuses, lookUp, trustAdvice: trust.advice };
+    const polls = targets.map((target) => poll(new Probe(host, target!, settings), deadline));
     for (let i = 0; i < targets.length; i++) {
       const problem = await polls[i]!;
       if (problem === "") continue;
-      report.error(
-        "",
-        "wait",
-        `${targets[i]!.label} is not ready after the --wait-timeout of ${this.timeout / 1000}s: ${problem}`,
-      );
+      const { label, hint } = targets[i]!;
+      const message = `${label} is not ready after the --wait-timeout of ${this.timeout / 1000}s`;
+      report.error("", "wait", `${message}: ${problem}${hint}`);
     }
     this.spent += performance.now() - start;
   }
+}
 
-  private async poll(target: WaitTarget, deadline: number): Promise<string> {
-    for (let pause = FIRST_PAUSE; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
-      const allowed = Math.min(Math.max(deadline - performance.now(), SHORTEST_TRY), LONGEST_TRY);
-      const problem = await probe(this.host, target, allowed);
-      const left = deadline - performance.now();
-      if (problem === "" || left <= 0) return problem;
-      await new Promise<void>((resolve) => {
-        setTimeout(() => resolve(), Math.min(pause, left));
-      });
-    }
+/** Gives the reason why the target is not ready, or "". */
+async function poll(probe: Probe, deadline: number): Promise<string> {
+  const end = Math.max(deadline + LAST_TRY_GRACE, performance.now() + FIRST_TRY_GRACE);
+  for (let pause = FIRST_PAUSE; !probe.isReady; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
+    await probe.retry();
+    const left = deadline - performance.now();
+    if (probe.isReady || left <= 0) break;
+    await probe.rest(Math.min(pause, left));
   }
+  while (!probe.isReady && probe.isBusy() && performance.now() < end) await probe.rest(FIRST_PAUSE);
+  probe.stop();
+  if (probe.isReady) return "";
+  return probe.cause.text === "" ? "no answer" : probe.cause.text;
 }

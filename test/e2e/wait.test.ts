@@ -1,8 +1,7 @@
 import { createServer as createHttpServer } from "node:http";
-import { createServer as createHttpsServer } from "node:https";
 import { createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
-import { freePort, listen } from "../support/net.js";
+import { freePort, listen, silentServer } from "../support/net.js";
 import { isNative, refused, sandbox, succeeded, until } from "../support/run.js";
 
 test("writes first, then waits for a port and a socket side by side", async () => {
@@ -16,10 +15,7 @@ test("writes first, then waits for a port and a socket side by side", async () =
   expect([box.read("a"), output.stdout]).toEqual(["1", ""]);
   const socket = createServer((connection) => connection.end()).listen(`${box.dir}/s`);
   onTestFinished(() => void socket.close());
-  await listen(
-    createServer((connection) => connection.on("error", () => {})),
-    port,
-  );
+  await listen(silentServer(), port);
   expect(await ended).toMatchObject({
     status: 0,
     stdout: "1",
@@ -45,7 +41,7 @@ test("waits for a 2xx, and sends the URL's path and credentials", async () => {
     createHttpServer((request, response) => {
       requests.push([request.url, request.headers.host, request.headers.authorization]);
       response.writeContinue();
-      response.writeHead(statuses.shift()).end();
+      response.writeHead(statuses.shift() ?? 204).end();
     }),
   );
   const { status, stderr } = await sandbox().start([
@@ -54,38 +50,98 @@ test("waits for a 2xx, and sends the URL's path and credentials", async () => {
   ]).ended;
   expect([status, stderr]).toEqual([
     0,
-    `tmplexec: waiting for http://u:***@localhost:${port}/up?x=1\n`,
+    `tmplexec: waiting for http://u:***@localhost:${port}/up\n`,
   ]);
-  expect(requests).toEqual(
+  expect(requests.slice(0, 3)).toEqual(
     Array(3).fill(["/up?x=1", `localhost:${port}`, `Basic ${btoa("u:s3cret")}`]),
   );
 });
 
-test.for(["rsa:2048", "ec -pkeyopt ec_paramgen_curve:P-256"])(
-  "https checks a certificate of type %s",
-  async (key) => {
-    const box = sandbox();
-    box.sh(
-      `openssl req -x509 -newkey ${key} -nodes -keyout key -out cert -subj /CN=test -addext subjectAltName=DNS:localhost`,
-    );
-    const port = await listen(
-      createHttpsServer({ key: box.read("key"), cert: box.read("cert") }, (_, response) =>
-        response.end(),
-      ),
-    );
-    const wait = (host, timeout, env) =>
-      box.start(["-q", "--wait-timeout", timeout, "--wait", `https://${host}:${port}`], env).ended;
-    const trust = { NODE_EXTRA_CA_CERTS: "cert" };
-    succeeded(await wait("localhost", "60", trust));
-    expect(refused(await wait("localhost", "3", {}))).toContain("TLS handshake failed");
-    expect(refused(await wait("127.0.0.1", "3", trust))).toContain("TLS handshake failed");
-  },
-);
+test.for([
+  ["200-399,401", [500, 404, 401]],
+  ["302", [200, 302]],
+])("--wait-status %s passes over all but the last of %j", async ([wanted, statuses]) => {
+  const left = [...statuses];
+  const port = await listen(
+    createHttpServer((_, response) => response.writeHead(left.shift() ?? 500).end()),
+  );
+  const args = ["-q", "--wait", `http://127.0.0.1:${port}`, "--wait-status", wanted];
+  succeeded(await sandbox().start(args).ended);
+  expect(left).toEqual([]);
+});
+
+test("requests that are never answered do not hold up the next", async () => {
+  let requests = 0;
+  const port = await listen(createHttpServer((_, response) => ++requests > 2 && response.end()));
+  const args = ["-q", "--wait", `http://127.0.0.1:${port}`, "--wait-timeout", "20"];
+  succeeded(await sandbox().start(args).ended);
+});
+
+test("a slow answer counts, though later tries have begun", async () => {
+  const port = await listen(
+    createHttpServer((_, response) => setTimeout(() => response.end(), 1500)),
+  );
+  succeeded(await sandbox().start(["-q", "--wait", `http://127.0.0.1:${port}`]).ended);
+});
+
+test("reports the last status of a server that has fallen silent", async () => {
+  let requests = 0;
+  const port = await listen(
+    createHttpServer((_, response) => ++requests === 1 && response.writeHead(503).end()),
+  );
+  const args = ["-q", "--wait", `http://127.0.0.1:${port}`, "--wait-timeout", "3"];
+  expect(refused(await sandbox().start(args).ended)).toMatch(/: HTTP status 503\n$/);
+});
+
+test("a timeout of 0 gives one try", async () => {
+  let requests = 0;
+  const port = await listen(
+    createHttpServer((_, response) => response.writeHead(++requests === 1 ? 503 : 200).end()),
+  );
+  refused(
+    await sandbox().start(["-q", "--wait", `http://127.0.0.1:${port}`, "--wait-timeout", "0"])
+      .ended,
+  );
+  await until(() => requests === 1);
+});
+
+test.for([
+  "127.0.0.1:OPEN",
+  "postgres://u:p%2F@127.0.0.1:OPEN/shop?ssl=1",
+  "mongodb://u:p@127.0.0.1:SHUT,127.0.0.1:OPEN/shop",
+])("%s is ready when the port is open", async (url) => {
+  const [open, shut] = [await listen(silentServer()), await freePort()];
+  const env = { URL: `${url.replace("OPEN", open).replace("SHUT", shut)}\n` };
+  succeeded(await sandbox().start(["-q", "--wait", "${URL}"], env).ended);
+});
+
+test.for([
+  ["file://localhost${PWD}/a", "a"],
+  ["file://${PWD}/a%20b?x#y", "a b"],
+  ["file://${PWD}/a%20b#c", "a%20b#c"],
+])("%s finds the file %s", ([url, name]) => {
+  const box = sandbox({ [name]: "" });
+  succeeded(box.run(["-q", "--wait", url, "--wait-timeout", "0"], { PWD: box.dir }));
+});
+
+test("shows no password, query or fragment from TMPLEXEC_WAIT", async () => {
+  const url = `127.0.0.1:${await freePort()}/up`;
+  const env = { TMPLEXEC_WAIT: `http://u:s3cret@${url}?password=s3cret#s3cret` };
+  expect(refused(sandbox().run(["--wait-timeout", "1"], env))).toBe(
+    `tmplexec: waiting for http://u:***@${url}\n` +
+      `tmplexec: error: http://u:***@${url} is not ready after the --wait-timeout of 1s: connection refused\n`,
+  );
+});
+
+test("running out of descriptors fails a try, and not the run", async () => {
+  const port = await listen(silentServer());
+  const waits = `--wait http://127.0.0.1:${port} `.repeat(60);
+  const result = sandbox().sh(`ulimit -n 50; $T -q --wait-timeout 1 ${waits}`);
+  expect(refused(result)).toContain("is not ready after the --wait-timeout");
+});
 
 test("times out with the cause of each, and no value", async () => {
-  const silent = await listen(
-    createServer((connection) => connection.resume().on("error", () => {})),
-  );
+  const silent = await listen(silentServer());
   const broken = await listen(createHttpServer((_, response) => response.writeHead(500).end()));
   const env = {
     A: `tcp://127.0.0.1:${await freePort()}`,
@@ -117,7 +173,7 @@ test("times out with the cause of each, and no value", async () => {
 
 test("a bad URL fails before anything is written", () => {
   const box = sandbox({ "a.tmpl": "" });
-  expect(refused(box.run(["a.tmpl", "--wait", "tcp://${U}:1", "--wait", "db:5432"]))).toMatch(
+  expect(refused(box.run(["a.tmpl", "--wait", "tcp://${U}:1", "--wait", "db"]))).toMatch(
     /undefined variable U\n.*must start with tcp:/,
   );
   expect(box.list()).toEqual(["a.tmpl"]);

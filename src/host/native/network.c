@@ -1,20 +1,25 @@
 #include "syscalls.h"
 #include <netdb.h>
+#include <sys/random.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 
-/* Writes the numeric addresses that fit, each with a NUL, and returns their size. */
-int32_t sys_resolve(BYTES(name), BYTES(out)) {
-  struct addrinfo *list, hints = {.ai_socktype = SOCK_STREAM};
-  size_t used = 0;
-  if (getaddrinfo(name, NULL, &hints, &list) != 0) return 0;
-  for (struct addrinfo *it = list; it; it = it->ai_next) {
-    if (!getnameinfo(it->ai_addr, it->ai_addrlen, out + used, out_size - used, 0, 0, NI_NUMERICHOST))
-      used += strlen(out + used) + 1;
+/* Returns a socket that does not block, and on which only that peer's answers arrive. */
+int32_t sys_send_datagram(BYTES(address), BYTES(port), BYTES(message)) {
+  struct addrinfo *peer, hints = {.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV};
+  if (getaddrinfo(address, port, &hints, &peer) != 0) return -EINVAL;
+  int32_t fd = result(socket(peer->ai_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  if (fd >= 0 && (connect(fd, peer->ai_addr, peer->ai_addrlen) < 0 ||
+                  send(fd, message, message_size, 0) < 0)) {
+    int32_t failure = -errno;
+    close(fd);
+    fd = failure;
   }
-  freeaddrinfo(list);
-  return (int32_t)used;
+  freeaddrinfo(peer);
+  return fd;
 }
+
+int32_t sys_receive(int32_t fd, BYTES(out)) { return result(recv(fd, out, out_size, 0)); }
 
 int32_t sys_probe_socket(BYTES(path)) {
   struct sockaddr_un address = {.sun_family = AF_UNIX};
@@ -25,4 +30,12 @@ int32_t sys_probe_socket(BYTES(path)) {
   int32_t outcome = result(connect(fd, (struct sockaddr *)&address, sizeof address));
   close(fd);
   return outcome;
+}
+
+/* The seed of Mbed TLS: see toolchain/mbedtls-config.h. */
+int mbedtls_hardware_poll(void *context __attribute__((unused)), unsigned char *out, size_t size,
+                          size_t *filled) {
+  ssize_t count = getrandom(out, size, 0);
+  *filled = count < 0 ? 0 : (size_t)count;
+  return count < 0 ? -1 : 0;
 }
