@@ -72,7 +72,7 @@ class Exporter {
     let untrustedFile = "";
     const variables = store.asGuardedVariables((used) => {
       untrustedFile = used.untrustedFile;
-    }, true);
+    });
     const value = this.render(name, template, variables);
     if (value === undefined) return;
     if (store.wasReadFromSecretFile(name)) store.withheld.add(name + FILE_SUFFIX);

@@ -120,7 +120,7 @@ export function envTarget(
   return {
     variables: store.asGuardedVariables((used) => {
       noticed = used.untrustedFile;
-    }, false),
+    }),
     undefinedMode,
     inherited: (name) => store.inherited(name),
     define: (name, value) => {

@@ -18,7 +18,7 @@ export function setupEnvironment(store: Store, given: string[], report: Report):
 
 /** For the placeholders in its CMD. Even whether a variable is set can choose what runs. */
 export function setupVariables(store: Store, report: Report): Variables {
-  return store.asGuardedVariables((variable) => refuse(variable, report), true);
+  return store.asGuardedVariables((variable) => refuse(variable, report));
 }
 
 function refuse({ name, untrustedFile }: Variable, report: Report): void {

@@ -3,8 +3,9 @@ import { toBytes, toText } from "../base/text.js";
 import { Report } from "../diagnostics/report.js";
 import type { FileSystem } from "../host/file-system.js";
 import type { Variables } from "../template/evaluate/scope.js";
+import { isFactName } from "../template/syntax/names.js";
 import { Environment, nameOfEntry } from "./environment.js";
-import { type Facts, isFactName } from "./facts/facts.js";
+import type { Facts } from "./facts/facts.js";
 import { Pipes } from "./pipes.js";
 import { SecretReader } from "./secrets.js";
 import { suggestName } from "./suggestions.js";
@@ -54,12 +55,12 @@ export class Store {
       get: (name) => this.get(name),
       has: (name) => this.has(name),
       names: () => this.names(),
-      advice: (name) => this.advice(name, true),
+      advice: (name) => this.advice(name),
     };
   }
 
   /** The same, but `notice` hears of each variable that is asked for and is not to be trusted. */
-  asGuardedVariables(notice: (variable: Variable) => void, canQuote: boolean): Variables {
+  asGuardedVariables(notice: (variable: Variable) => void): Variables {
     const check = (name: string): void => {
       const variable = this.secretFile(name) ?? this.winner(name);
       if (variable !== undefined && variable.untrustedFile !== "") notice(variable);
@@ -74,7 +75,7 @@ export class Store {
         return this.has(name);
       },
       names: () => this.names(),
-      advice: (name) => this.advice(name, canQuote),
+      advice: (name) => this.advice(name),
     };
   }
 
@@ -243,15 +244,15 @@ export class Store {
     return names;
   }
 
-  private advice(name: string, canQuote: boolean): string {
-    if (isFactName(name)) return ` (it cannot be found out here; add a :- default, or --set it)`;
+  private advice(name: string): string {
+    if (isFactName(name)) return " (it cannot be found out here; add a :- default, or --set it)";
     if (!this.readsSecretFiles && this.winner(name + FILE_SUFFIX) !== undefined) {
       return ` (${name}${FILE_SUFFIX} is set; add --secret-files to read that file)`;
     }
     if (this.namesCompared > MOST_NAMES_COMPARED) return "";
     const names = this.names();
     this.namesCompared += names.length;
-    return suggestName(name, names, canQuote);
+    return suggestName(name, names);
   }
 }
 

@@ -1,19 +1,18 @@
 import { isDigit, isLetter } from "../base/ascii.js";
 import { closestName } from "../diagnostics/suggest.js";
+import { spellName } from "../template/syntax/names.js";
 import { isName } from "../template/syntax/syntax.js";
 
-/** " (did you mean X?)" or "". Env files have no quoted names, so there `canQuote` is false. */
-export function suggestName(name: string, names: string[], canQuote: boolean): string {
-  const candidates = names.filter((other) => other !== name && (canQuote || isName(other!)));
-  const best =
-    candidates.find((other) => differsOnlyInSpelling(name, other!)) ??
-    closestName(name, candidates);
+/** " (did you mean X?)" or "". A name that needs quotes is shown in them. */
+export function suggestName(name: string, names: string[]): string {
+  const twin = names.find((other) => other !== name && differsOnlyInSpelling(name, other!));
+  const best = twin ?? closestName(name, names);
   if (best === "") return "";
   return ` (did you mean ${isName(best) ? best : placeholderFor(best)}?)`;
 }
 
 export function placeholderFor(name: string): string {
-  return `\${${isName(name) ? name : JSON.stringify(name)}}`;
+  return `\${${spellName(name)}}`;
 }
 
 /** As `DB_PASSWORD` and `db-password` do: in case and punctuation. */

@@ -1,17 +1,18 @@
-import { test } from "vitest";
-import { NOISE, runBoth, SEEDS, words } from "../support/fuzz.js";
+import { expect, test } from "vitest";
+import { NOISE, runBoth, SECRET, SEEDS, words } from "../support/fuzz.js";
+import { damaged, jsonTokens, parseWellFormed, spaced } from "../support/json.js";
 import { random } from "../support/random.js";
 import { sandbox } from "../support/run.js";
 
 const ENV_PARTS = [
-  ...words("A B K1 K2 = = = : export ' ' \" \" \\ \\0 101 \\n $ $$ ${ } :- + # x ${A} $U"),
+  ...words("A B K1 K2 = = = : export ' ' \" \" \\ \\0 101 \\n $ $$ ${ } :- + # x ` ${A} $U"),
   "\nK3=",
   '\nK4="',
   " #",
   ...NOISE,
 ];
 const VARS_PARTS = [
-  ...words("a b [ ] { } , \" ' &x *x <<: | ? !!str ---"),
+  ...words("a b [ ] { } , \" ' &x *x <<: | ? !!str --- // /* */ 1"),
   "a: ",
   "\nb: ",
   "\n  c: ",
@@ -38,4 +39,27 @@ test.for(SEEDS)("env files and --vars files, seed %i", (seed) => {
     const { stderr } = run(names);
     run(names.filter((name) => !stderr.includes(`${name}:`)));
   }
+});
+
+test.for(SEEDS)("--vars gives a list as JSON.parse reads it, seed %i", (seed) => {
+  const dice = random(seed);
+  const lists = dice.list(200, () => ["[", "{", "}", ",", ...jsonTokens(dice), "]"]);
+  const members = lists.map((tokens, i) => `"l${i}": ${spaced(dice, tokens, true)}`);
+  const box = sandbox({
+    f: `{${members.join(",\n")}}`,
+    "t.tmpl": `[${lists.map((_, i) => `\${l${i}}`).join()}]`,
+  });
+  const { stdout } = runBoth(box, ["--vars", "f", "t.tmpl:-"]);
+  expect(JSON.parse(Buffer.from(stdout, "latin1").toString())).toEqual(
+    lists.map((tokens) => parseWellFormed(tokens.join(""))),
+  );
+});
+
+test.for(SEEDS)("damaged JSON as --vars, seed %i", (seed) => {
+  const dice = random(seed);
+  const names = dice.list(60, (i) => `f${i}`);
+  const document = () => `{"k": [${spaced(dice, jsonTokens(dice), true)}, "${SECRET}"]}`;
+  const box = sandbox(Object.fromEntries(names.map((name) => [name, damaged(dice, document())])));
+  const args = names.flatMap((name) => ["--vars", name]);
+  expect(runBoth(box, [...args, "--", "true"]).stderr).toContain("not valid JSON");
 });

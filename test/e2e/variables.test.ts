@@ -114,8 +114,8 @@ describe("an undefined name", () => {
     expect(run(template)).toContain(`(did you mean ${suggestion}?)`);
   });
 
-  test("in an env file gets no quoted name, which it could not use", () => {
-    expect(run("", "-e", "e")).toMatch(/undefined variable db_password\n/);
+  test("in an env file gets a suggestion too", () => {
+    expect(run("", "-e", "e")).toContain('db_password (did you mean ${"db-password"}?)');
   });
 });
 

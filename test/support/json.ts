@@ -37,3 +37,8 @@ export function damaged(dice, text) {
   characters.splice(dice.below(characters.length + 1), dice.below(2), dice.text(DAMAGE, 1));
   return characters.join("");
 }
+
+/** Half a surrogate pair has no UTF-8, so it becomes U+FFFD as it would in any file Node writes. */
+export function parseWellFormed(text) {
+  return JSON.parse(text, (_, value) => (typeof value === "string" ? value.toWellFormed() : value));
+}

@@ -8,12 +8,6 @@ import { SystemFiles } from "./system-files.js";
 const MIB = 1024 * 1024;
 const RANDOM_BYTES = 16;
 
-/** @hot */
-export function isFactName(name: string): boolean {
-  if (!name.startsWith("sys.")) return false;
-  return "cpus memory_mb hostname ip resolvers uid gid random".split(" ").includes(name.slice(4));
-}
-
 /** Works each fact out when it is first used, and keeps it so that all outputs agree. */
 export class Facts {
   /** The ids that the command will have. At -1 they are our own. */

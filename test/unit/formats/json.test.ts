@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { toUnicode } from "../../../src/base/text.js";
 import { JsonRefusal, parseJson, textOfNode } from "../../../src/formats/json.js";
 import { SEEDS } from "../../support/fuzz.js";
-import { damaged, jsonTokens, spaced } from "../../support/json.js";
+import { damaged, jsonTokens, parseWellFormed, spaced } from "../../support/json.js";
 import { random } from "../../support/random.js";
 
 const parse = (text, dialect = "json") => parseJson(Buffer.from(text), dialect);
@@ -13,10 +13,6 @@ function toValue(node) {
     return Object.fromEntries(node.children.map((child) => [toUnicode(child.key), toValue(child)]));
   return node.kind === "string" ? toUnicode(node.text) : JSON.parse(node.text);
 }
-
-/** Half a surrogate pair has no UTF-8, so it becomes U+FFFD as it would in any file Node writes. */
-const judge = (text) =>
-  JSON.parse(text, (_, value) => (typeof value === "string" ? value.toWellFormed() : value));
 
 function outcome(action) {
   try {
@@ -30,7 +26,7 @@ test.for(SEEDS)("agrees with JSON.parse on valid documents, seed %i", (seed) => 
   const dice = random(seed);
   for (let i = 0; i < 1000; i++) {
     const text = spaced(dice, jsonTokens(dice));
-    expect(toValue(parse(text)), text).toEqual(judge(text));
+    expect(toValue(parse(text)), text).toEqual(parseWellFormed(text));
   }
 });
 
@@ -39,7 +35,7 @@ test.for(SEEDS)("comments and trailing commas change nothing, seed %i", (seed) =
   for (let i = 0; i < 500; i++) {
     const tokens = jsonTokens(dice);
     const text = spaced(dice, tokens, true);
-    expect(toValue(parse(text, "jsonc")), text).toEqual(judge(tokens.join("")));
+    expect(toValue(parse(text, "jsonc")), text).toEqual(parseWellFormed(tokens.join("")));
   }
 });
 
@@ -58,9 +54,11 @@ test.for(SEEDS)("each span holds its value, key or comma, seed %i", (seed) => {
   for (let i = 0; i < 300; i++) {
     const bytes = Buffer.from(spaced(dice, jsonTokens(dice)));
     const visit = (node) => {
-      expect(judge(bytes.toString("utf8", node.start, node.end))).toEqual(toValue(node));
+      expect(parseWellFormed(bytes.toString("utf8", node.start, node.end))).toEqual(toValue(node));
       if (node.keyStart >= 0)
-        expect(judge(bytes.toString("utf8", node.keyStart, node.keyEnd))).toBe(toUnicode(node.key));
+        expect(parseWellFormed(bytes.toString("utf8", node.keyStart, node.keyEnd))).toBe(
+          toUnicode(node.key),
+        );
       if (node.comma >= 0)
         expect(bytes.toString("utf8", node.end, node.comma + 1)).toMatch(/^\s*,$/);
       node.children.forEach(visit);
