@@ -19,10 +19,10 @@ const LAYERS = [
   "bin",
 ];
 
-/** The same holds between the folders of these layers. Folders side by side may not import each other. */
+/** The same holds between the folders of these layers. */
 const STAGES = {
-  template: [["values"], ["filters"], ["escape"], ["syntax"], ["evaluate"], ["tags"], ["render"]],
-  tree: [["find", "write", "ownership"], ["render"]],
+  template: ["values", "filters", "escape", "syntax", "evaluate", "tags", "render"],
+  tree: ["disk", "find", "write", "render", "ownership"],
 };
 
 const forbid = (folder, names) => ({
@@ -37,14 +37,9 @@ const forbid = (folder, names) => ({
 
 const layering = LAYERS.slice(0, -1).flatMap((layer, index) => {
   const above = LAYERS.slice(index + 1);
-  const stages = (STAGES[layer] ?? []).flatMap((folders, stage, all) => {
-    const others = (folder) =>
-      all
-        .slice(stage)
-        .flat()
-        .filter((name) => name !== folder);
-    return folders.map((folder) => forbid(`${layer}/${folder}`, [...above, ...others(folder)]));
-  });
+  const stages = (STAGES[layer] ?? []).map((folder, stage, all) =>
+    forbid(`${layer}/${folder}`, [...above, ...all.slice(stage + 1)]),
+  );
   return [forbid(layer, above), ...stages];
 });
 

@@ -2,6 +2,7 @@
 import { Refusal } from "../base/refusal.js";
 import { toBytes, trimBlanks } from "../base/text.js";
 import { didYouMean } from "../diagnostics/suggest.js";
+import { NO_SIGNAL, signalNumber } from "../launch/signal-names.js";
 import { isFalseWord, isTrueWord } from "../template/values/values.js";
 import { valueInEntries } from "../variables/environment.js";
 import { type Option, usageOf } from "./options/option.js";
@@ -162,8 +163,27 @@ function checkCombination(settings: Settings): void {
   if (tree.backup !== "" && !tree.rewrite) throw new Refusal("usage", "--backup needs --rewrite");
   if (settings.json && !settings.check && !settings.listVars)
     throw new Refusal("usage", "--json needs --check or --list-vars");
-  if (settings.reloads.length > 0 && !settings.watch)
-    throw new Refusal("usage", "--reload needs --watch");
+  if (settings.watch) checkWatch(settings);
+  else if (settings.reloads.length > 0) throw new Refusal("usage", "--reload needs --watch");
   if (settings.install !== "" && command.length > 0)
     throw new Refusal("usage", "--install copies the program and exits, so it takes no command");
+}
+
+function checkWatch({ tree, command, mains, reloads }: Settings): void {
+  if (tree.sources.length === 0) throw new Refusal("usage", "--watch needs a source to render");
+  if (tree.sources.some((source) => source === "-" || source.startsWith("-:")))
+    throw new Refusal("usage", "--watch cannot watch stdin; put the template in a file");
+  if (tree.rewrite && tree.backup === "")
+    throw new Refusal(
+      "usage",
+      "--watch with --rewrite needs --backup, to render from the original",
+    );
+  if (
+    command.length + mains.length === 0 &&
+    reloads.some((text) => signalNumber(text!) !== NO_SIGNAL)
+  )
+    throw new Refusal(
+      "usage",
+      "--reload has no command to signal; give one after --, or give --reload a CMD",
+    );
 }

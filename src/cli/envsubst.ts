@@ -8,7 +8,7 @@ import { readChunks, writeAll, writeText } from "../host/io.js";
 import { Envsubst } from "../template/render/envsubst.js";
 import { valueInEntries } from "../variables/environment.js";
 import { Store } from "../variables/store.js";
-import { VERSION } from "./help.js";
+import { VERSION } from "./version.js";
 
 const HELP = `Usage: envsubst [OPTION] [SHELL-FORMAT]
 

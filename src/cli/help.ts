@@ -1,9 +1,6 @@
 import { type Option, usageOf } from "./options/option.js";
 import { allOptions, optionGroups } from "./options/table.js";
 
-/** A test keeps this equal to the version in package.json. */
-export const VERSION = "0.1.0";
-
 const USAGE_WIDTH = 22;
 
 const SYNOPSIS = `Usage: tmplexec [OPTION...] [SOURCE[:DEST]...] [-- COMMAND [ARG...]]

@@ -6,11 +6,11 @@ import type { Use } from "../template/render/usage.js";
 
 export function variablesTable(uses: Use[]): string {
   let width = 0;
-  for (const { name } of uses) width = Math.max(width, name.length);
+  for (const { spelling } of uses) width = Math.max(width, spelling.length);
   return uses
-    .map(({ name, required, isSet, positions }) => {
+    .map(({ spelling, required, isSet, positions }) => {
       const places = positions.map((position) => formatPosition(position!)).join(" ");
-      return `${name.padEnd(width)}  ${required ? "required" : "optional"}  ${isSet ? "set  " : "unset"}  ${places}\n`;
+      return `${spelling.padEnd(width)}  ${required ? "required" : "optional"}  ${isSet ? "set  " : "unset"}  ${places}\n`;
     })
     .join("");
 }

@@ -2,14 +2,18 @@ import { nameOf } from "../base/paths.js";
 import { Report } from "../diagnostics/report.js";
 import { SystemError } from "../host/errors.js";
 import type { Host } from "../host/host.js";
+import { refuseSetId } from "../launch/privileges.js";
 import { install } from "../tree/write/install.js";
 import { hasWork, parseSettings } from "./arguments.js";
 import { runEnvsubst } from "./envsubst.js";
-import { fullHelp, shortHelp, VERSION } from "./help.js";
+import { chooseMain } from "./expand/command.js";
+import { fullHelp, shortHelp } from "./help.js";
 import { diagnosticsJson } from "./listings.js";
-import { Run } from "./run.js";
+import { Invocation } from "./run/invocation.js";
+import { Run } from "./run/run.js";
 import type { Settings } from "./settings.js";
 import { Terminal } from "./terminal.js";
+import { VERSION } from "./version.js";
 
 const FAILURE = 1;
 const USAGE_ERROR = 2;
@@ -41,9 +45,11 @@ async function dispatch(
   terminal: Terminal,
   report: Report,
 ): Promise<number> {
+  if (!report.attempt("", "start", () => refuseSetId(host))) return 0;
   const words = host.process.arguments();
   const isNamedEnvsubst = words.length > 0 && nameOf(words[0]!) === "envsubst";
   if (isNamedEnvsubst || (words.length > 1 && words[1]! === "--envsubst")) {
+    host.process.signalControl.restore();
     report.attempt("", "copy stdin to stdout", () =>
       runEnvsubst(host.files, words.slice(isNamedEnvsubst ? 1 : 2), environment),
     );
@@ -65,7 +71,12 @@ async function dispatch(
     install(host, settings.install, report);
     return 0;
   }
-  const status = await new Run(host, settings, terminal, report).start(environment);
+  const choice = chooseMain(host, settings, environment, report);
+  const status = await new Run(
+    new Invocation(host, settings, choice, environment),
+    terminal,
+    report,
+  ).start();
   if (!settings.json || settings.listVars) return status;
   const checked = status === 0 ? statusOf(report) : status;
   const diagnostics = report

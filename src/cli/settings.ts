@@ -1,8 +1,8 @@
+import { NO_UMASK } from "../launch/supervise.js";
 import { defaultSyntax, type Syntax } from "../template/syntax/syntax.js";
 import { defaultTreeSettings, type TreeSettings } from "../tree/settings.js";
 import { defaultVariableSettings, type VariableSettings } from "../variables/load.js";
-
-export const KEEP_UMASK = -1;
+import type { StatusRange } from "../wait/statuses.js";
 
 /** Everything that the command line and the `TMPLEXEC_*` variables can say, as it was written. */
 export interface Settings {
@@ -21,7 +21,8 @@ export interface Settings {
   umask: number;
   waits: string[];
   waitTimeout: string;
-  waitStatuses: string;
+  /** None means 2xx. */
+  waitStatuses: StatusRange[];
   watch: boolean;
   reloads: string[];
   expandArgs: boolean;
@@ -51,10 +52,10 @@ export function defaultSettings(): Settings {
     chowns: [],
     user: "",
     isUserForRootOnly: false,
-    umask: KEEP_UMASK,
+    umask: NO_UMASK,
     waits: [],
     waitTimeout: "60s",
-    waitStatuses: "200-299",
+    waitStatuses: [],
     watch: false,
     reloads: [],
     expandArgs: false,

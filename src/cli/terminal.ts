@@ -15,6 +15,8 @@ const TERMINATION_LOG_SIZE = 4096;
 /** Everything that the program says. A stderr that cannot be written to never stops a run. */
 export class Terminal {
   quiet = false;
+  /** Set once an error no longer stops the container, and so must not be given as the reason. */
+  isWatching = false;
   private readonly host: Host;
   private readonly environment: string[];
 
@@ -38,7 +40,7 @@ export class Terminal {
     const colour = this.host.process.isTerminal(STDERR) && this.allowsColour();
     const shown = this.quiet ? errors : diagnostics;
     this.writeStderr(shown.map((diagnostic) => formatDiagnostic(diagnostic!, colour)).join(""));
-    if (errors.length > 0)
+    if (errors.length > 0 && !this.isWatching)
       this.writeTerminationLog(errors.map((error) => formatDiagnostic(error!, false)).join(""));
   }
 

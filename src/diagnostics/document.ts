@@ -45,10 +45,16 @@ export class Document {
     let offset = input.bomLength();
     let line = 1;
     let column = 1;
+    let lineEnd = LF;
+    let isLineEndKnown = false;
     for (const mark of this.marks.sort((a, b) => a.offset - b.offset)) {
       while (offset < mark.offset) {
         const byte = input.at(offset);
-        const endsLine = byte === LF || (byte === CR && input.at(offset + 1) !== LF);
+        if (byte === CR && !isLineEndKnown) {
+          lineEnd = hasLineFeed(input) ? LF : CR;
+          isLineEndKnown = true;
+        }
+        const endsLine = byte === lineEnd;
         if (endsLine) line++;
         column = endsLine ? 1 : column + 1;
         offset +=
@@ -61,4 +67,10 @@ export class Document {
     }
     this.marks = [];
   }
+}
+
+/** A CR ends a line only in a file that has no LF. */
+function hasLineFeed(input: Input): boolean {
+  for (let offset = 0; offset < input.size; offset++) if (input.at(offset) === LF) return true;
+  return false;
 }

@@ -13,6 +13,13 @@ export interface Diagnostic {
   readonly message: string;
 }
 
+export interface Checkpoint {
+  readonly errorCount: number;
+  readonly consequenceCount: number;
+  readonly warningCount: number;
+  readonly keptCount: number;
+}
+
 /** Everything that is wrong in one run. Past the limit, errors are only counted. */
 export class Report {
   errorCount = 0;
@@ -65,6 +72,19 @@ export class Report {
       this.blame(file, doing, error as Error);
       return false;
     }
+  }
+
+  checkpoint(): Checkpoint {
+    const { errorCount, consequenceCount, warningCount } = this;
+    return { errorCount, consequenceCount, warningCount, keptCount: this.kept.length };
+  }
+
+  /** Forgets what has come since. Nothing may have been taken in between. */
+  rollBack(checkpoint: Checkpoint): void {
+    this.errorCount = checkpoint.errorCount;
+    this.consequenceCount = checkpoint.consequenceCount;
+    this.warningCount = checkpoint.warningCount;
+    this.kept = this.kept.slice(0, checkpoint.keptCount);
   }
 
   has(code: Code): boolean {

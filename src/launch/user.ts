@@ -7,7 +7,6 @@ import { failureOf } from "../host/errors.js";
 import type { FileSystem } from "../host/file-system.js";
 import type { Host } from "../host/host.js";
 import { readFile } from "../host/io.js";
-import type { Process } from "../host/process.js";
 
 /** One more is the kernel's "leave it as it is", and two more would wrap round to root. */
 const HIGHEST_ID = 0xfffffffe;
@@ -137,18 +136,4 @@ function checkedId(id: number, database: string, name: string, label: string): n
     "user",
     `the line for ${label === "" ? name : label} in ${database} has an id that is no number from 0 to ${HIGHEST_ID}`,
   );
-}
-
-/** Superseded by `checkAccount`. */
-export function checkPrivilege(process: Process, account: Account): void {
-  if (process.uid() === 0 || (process.uid() === account.uid && process.gid() === account.gid))
-    return;
-  throw new Refusal("user", "only root can change to another user or group");
-}
-
-/** Superseded by `becomeAccount`. */
-export function become(process: Process, account: Account): void {
-  if (process.uid() !== 0) return;
-  process.setGroups(account.groups);
-  process.setUser(account.uid, account.gid);
 }

@@ -1,17 +1,22 @@
 /** The npm package's API. Its strings are ordinary Unicode, and its types stand on their own. */
+import { Refusal } from "../base/refusal.js";
 import { fromUnicode, toUnicode } from "../base/text.js";
 import { formatDiagnostic, toPlain } from "../diagnostics/format.js";
 import { Report } from "../diagnostics/report.js";
 import type { Host } from "../host/host.js";
+import { peek } from "../host/io.js";
 import { nodeHost } from "../host/node/host.js";
 import { createContext, type RenderContext } from "../template/render/context.js";
-import { renderBytes } from "../template/render/render.js";
+import { renderText } from "../template/render/text.js";
 import { defaultSyntax, ESCAPES, namePattern, UNDEFINED_MODES } from "../template/syntax/syntax.js";
+import type { Pattern } from "../template/values/pattern.js";
 import { defaultTreeSettings } from "../tree/settings.js";
 import { Tree } from "../tree/tree.js";
+import { Facts } from "../variables/facts/facts.js";
 import { ENV_FORMATS, readEnvFile } from "../variables/formats.js";
 import { envTarget } from "../variables/load.js";
-import { ENV_FILE_RANK, Store } from "../variables/store.js";
+import { Store } from "../variables/store.js";
+import { ENV_FILE_RANK } from "../variables/variable.js";
 
 /** `process.env` fits. */
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -31,7 +36,7 @@ export interface Diagnostic {
 export interface RenderOptions {
   bare?: boolean;
   only?: readonly string[];
-  undefined?: "error" | "empty" | "keep";
+  undefined?: "error" | "empty" | "keep" | "ignore";
   noEmpty?: boolean;
   escape?: "dollar" | "backslash" | "none";
   leftDelim?: string;
@@ -40,7 +45,7 @@ export interface RenderOptions {
 
 export interface EnvFileOptions {
   format?: "compose" | "raw" | "dotenv";
-  undefined?: "error" | "empty" | "keep";
+  undefined?: "error" | "empty" | "keep" | "ignore";
 }
 
 export interface TreeOptions extends RenderOptions {
@@ -74,16 +79,16 @@ const host: Host = {
   signals: { hold() {}, arrived: () => false, settle: () => Promise.resolve(), release() {} },
 };
 
-/** Renders a template that is a string. `@include` needs `renderTree`. */
+/** Renders a template that is a string. `@include` and `exists` need `renderTree`. */
 export function render(
   template: string,
   variables: Variables,
   options: RenderOptions = {},
 ): string {
   const context = contextFor(variables, options);
-  const result = renderBytes(context, "<template>", Buffer.from(template));
+  const result = renderText(context, "<template>", fromUnicode(template));
   conclude(context.report);
-  return result.toString();
+  return toUnicode(result.text);
 }
 
 /** The variables that an env file defines. `environment` is what its values can refer to. */
@@ -114,6 +119,7 @@ export async function renderTree(
   options: TreeOptions = {},
 ): Promise<TreeResult> {
   const context = contextFor(variables, options);
+  context.pathExists = (path) => peek(host.files, path) !== undefined;
   const defaults = defaultTreeSettings();
   const settings = {
     ...defaults,
@@ -143,7 +149,7 @@ function contextFor(variables: Variables, options: RenderOptions): RenderContext
   const syntax = {
     ...defaults,
     bare: options.bare ?? defaults.bare,
-    only: (options.only ?? []).map((glob) => namePattern(fromUnicode(glob))),
+    only: (options.only ?? []).map(patternOf),
     undefinedMode: choose(
       "undefined",
       options.undefined ?? defaults.undefinedMode,
@@ -156,7 +162,17 @@ function contextFor(variables: Variables, options: RenderOptions): RenderContext
   };
   if (syntax.opener === "" || syntax.closer === "")
     throw new TypeError("a delimiter cannot be empty");
-  return createContext(syntax, storeOf(variables).asVariables(), new Report());
+  const store = storeOf(variables);
+  store.facts = new Facts(host);
+  return createContext(syntax, store.asVariables(), new Report());
+}
+
+function patternOf(glob: string): Pattern {
+  try {
+    return namePattern(fromUnicode(glob));
+  } catch (error) {
+    throw error instanceof Refusal ? new TypeError(`only: ${error.message}`) : error;
+  }
 }
 
 function storeOf(variables: Variables): Store {

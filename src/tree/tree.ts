@@ -31,7 +31,7 @@ export interface Unreplaceable {
 
 /** The templates of one run: `plan` finds them, and `write` renders them, all or nothing. */
 export class Tree {
-  readonly claims: OutputConflicts;
+  private readonly conflicts: OutputConflicts;
   private readonly host: Host;
   private readonly uid: number;
   private readonly settings: TreeSettings;
@@ -65,7 +65,7 @@ export class Tree {
         ? withStandIn(files, { uid: 0, gid: process.gid() }, { uid: owner.uid, gid: owner.gid })
         : files;
     this.links = new LinkResolver(this.outputs, this.uid, this.labels);
-    this.claims = new OutputConflicts(files, this.links, this.labels, settings);
+    this.conflicts = new OutputConflicts(files, this.links, this.labels, settings);
   }
 
   /** `isProgram` tells whether a missing source may be a command that lacks its `--`. */
@@ -89,7 +89,7 @@ export class Tree {
     if (sources.some((source) => planner.needsPatterns(source!)))
       return this.planByPatterns(planner, sources, avoided, isProgram);
     for (const source of sources) planner.add(source, avoided, isProgram);
-    this.claims.check(this.batches, report);
+    this.conflicts.check(this.batches, report);
     return Promise.resolve();
   }
 
@@ -106,7 +106,7 @@ export class Tree {
   }
 
   isOutput(path: string): boolean {
-    return this.claims.isOutput(path);
+    return this.conflicts.isOutput(path);
   }
 
   /** The sources that are stdin, a pipe or a device. */
@@ -144,7 +144,7 @@ export class Tree {
       if (planner.needsPatterns(source)) await planner.addByPatterns(source, avoided);
       else planner.add(source, avoided, isProgram);
     }
-    this.claims.check(this.batches, this.context.report);
+    this.conflicts.check(this.batches, this.context.report);
   }
 
   /** Stop signals wait until the files are either all in place or all gone. */
@@ -196,7 +196,7 @@ export class Tree {
       render: this.context,
       labels,
       links,
-      conflicts: this.claims,
+      conflicts: this.conflicts,
       stage,
       writtenOnce,
       window: Buffer.alloc(this.batches.length === 0 ? 0 : CHUNK_SIZE),

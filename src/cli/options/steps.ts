@@ -1,3 +1,4 @@
+import { parseStatuses } from "../../wait/statuses.js";
 import type { Option } from "./option.js";
 import { checkDuration } from "./values.js";
 
@@ -45,7 +46,7 @@ export function stepOptions(): Option[] {
       value: "LIST",
       help: "the HTTP statuses that mean ready (default 200-299)",
       apply: (settings, value) => {
-        settings.waitStatuses = value;
+        settings.waitStatuses = parseStatuses(value);
       },
     },
     {

@@ -1,7 +1,7 @@
 /** Renders one template into one output. Nothing here touches the disk. */
 import { type Drain, Output } from "../../base/output.js";
 import { CHUNK_SIZE } from "../../base/spool.js";
-import { NO_BYTES, toBytes, toText } from "../../base/text.js";
+import { NO_BYTES } from "../../base/text.js";
 import { encodeUtf16 } from "../../base/utf16.js";
 import { escaperFor, mergeWriterFor } from "../escape/formats.js";
 import { Writer } from "../escape/writer.js";
@@ -15,7 +15,6 @@ import { OutputState } from "./output-state.js";
 import { renderAll } from "./renderer.js";
 import { readSelfVariables } from "./self-vars.js";
 import type { Template } from "./template.js";
-import { renderText } from "./text.js";
 
 export type { Disposition };
 
@@ -80,27 +79,4 @@ function guardFor(destination: Destination, output: Output): Writer | undefined 
   const { name, autoEscape } = destination;
   if (destination.isMerging) return mergeWriterFor(name, output, autoEscape);
   return autoEscape ? escaperFor(name, output) : undefined;
-}
-
-/** `formatName` is a file name whose ending picks the escaping, or "" for none. */
-export function render(
-  context: RenderContext,
-  template: Template,
-  includer: Includer,
-  formatName: string,
-  drain: Drain,
-): void {
-  const autoEscape = formatName !== "";
-  const destination = {
-    name: formatName,
-    autoEscape,
-    drain,
-    exists: () => false,
-    isMerging: false,
-  };
-  renderTo(context, template, includer, destination);
-}
-
-export function renderBytes(context: RenderContext, name: string, text: Buffer): Buffer {
-  return toBytes(renderText(context, name, toText(text)).text);
 }

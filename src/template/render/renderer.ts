@@ -156,8 +156,11 @@ class Renderer extends TagHost {
       const end = emitter.text(this.expander.input, node.start, node.end, isActive);
       if (end > node.end) this.scanner.moveTo(end);
     } else if (node instanceof Placeholder) {
+      // A variable is listed before it is demanded, and an error comes before a warning.
+      const isListing = this.state.context.usage !== undefined;
+      if (isActive && !isListing) this.renderPlaceholder(node);
       this.inspector.inspectPlaceholder(node);
-      if (isActive) this.renderPlaceholder(node);
+      if (isActive && isListing) this.renderPlaceholder(node);
     } else if (node instanceof Statement) {
       this.runStatement(node);
     } else if (node instanceof Failure) {

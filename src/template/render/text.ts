@@ -52,7 +52,7 @@ export function placeholderSpans(text: string): Span[] {
   const scope = new Scope({
     get: () => NO_BYTES,
     has: () => true,
-    names: () => [],
+    names: (): string[] => [],
     advice: () => "",
   });
   const scanner = new Scanner(
@@ -60,8 +60,8 @@ export function placeholderSpans(text: string): Span[] {
   );
   const spans: Span[] = [];
   for (let node = scanner.next(); node !== NO_NODE; node = scanner.next()) {
-    if (node instanceof Placeholder || node instanceof Tag)
-      spans.push({ start: node.start, end: node.end });
+    const span = { start: node.start, end: node.end };
+    if (node instanceof Placeholder || node instanceof Tag) spans.push(span);
   }
   return spans;
 }

@@ -9,7 +9,7 @@ import { SystemError } from "../../host/errors.js";
 import { CLOSED, type FileInfo } from "../../host/file-system.js";
 import { openInput, peek, readChunks, readFile, writeAll } from "../../host/io.js";
 import { mergeInto } from "../../merge/merge.js";
-import { type Disposition, renderTo } from "./shim.js";
+import { type Disposition, renderTo } from "../../template/render/render.js";
 import { Template } from "../../template/render/template.js";
 import {
   type Action,

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parseSettings } from "../../../src/cli/arguments.js";
-import { fullHelp, shortHelp, VERSION } from "../../../src/cli/help.js";
+import { fullHelp, shortHelp } from "../../../src/cli/help.js";
 import { parseDuration } from "../../../src/cli/options/values.js";
 import { allOptions } from "../../../src/cli/options/table.js";
 
@@ -100,8 +100,4 @@ test("the help and the manual cover every option", () => {
     expect(fullHelp()).toContain(`--${option.name}`);
     expect(manual).toContain(`--${option.name}`);
   }
-});
-
-test("the version is the package's", () => {
-  expect(VERSION).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
 });

@@ -1,0 +1,84 @@
+/** The command, from `--main` and what follows `--`. */
+import { Report } from "../../diagnostics/report.js";
+import type { Host } from "../../host/host.js";
+import { checkSizes, type Command } from "../../launch/command.js";
+import {
+  type CommandChoice,
+  chooseCommand,
+  type MainEntry,
+  NO_ENTRY,
+  splitMain,
+} from "../../launch/main-command.js";
+import { isProgram } from "../../launch/program.js";
+import { renderArguments } from "../../template/render/text.js";
+import { Usage } from "../../template/render/usage.js";
+import { valueInEntries } from "../../variables/environment.js";
+import { variablesAtHand } from "../../variables/load.js";
+import type { Settings } from "../settings.js";
+import { OptionExpander } from "./option-expander.js";
+
+/**
+ * It comes before any file is read, so a CMD is expanded here only to learn its program, with the
+ * variables at hand and no error for the others. What is wrong whatever their values is reported.
+ */
+export function chooseMain(
+  host: Host,
+  settings: Settings,
+  environment: string[],
+  report: Report,
+): CommandChoice {
+  const { mains, command, expandArgs } = settings;
+  if (mains.length === 0) return { isFullJob: true, entry: NO_ENTRY, args: command };
+  const variables = variablesAtHand(host.files, environment, settings.variables).asVariables();
+  const lister = new OptionExpander(host.files, variables, report, new Usage());
+  const entries: MainEntry[] = [];
+  for (let i = 0; i < mains.length; i++) {
+    const { name, cmd } = splitMain(mains[i]!);
+    const commands = lister.commands("--main", i, cmd, environment);
+    if (commands.length > 1) report.error("", "usage", "--main takes one command, on one line");
+    entries.push({ name, program: commands.length === 0 ? "" : commands[0]!.args[0]! });
+  }
+  const searchPath = valueInEntries(environment, "PATH");
+  const quiet = new OptionExpander(host.files, variables, new Report(), undefined);
+  return chooseCommand(entries, command, (word) =>
+    isProgram(host.files, expandArgs ? (quiet.text("", word) ?? "") : word, searchPath),
+  );
+}
+
+/** Undefined if there is none. */
+export function expandCommand(
+  host: Host,
+  settings: Settings,
+  { entry, args: written }: CommandChoice,
+  environment: string[],
+  expander: OptionExpander,
+): Command | undefined {
+  let args: string[] = [];
+  let label = written.length === 0 ? "" : written[0]!;
+  for (let i = 0; i < settings.mains.length; i++) {
+    if (i !== entry && !settings.listVars) continue;
+    const commands = expander.commands("--main", i, splitMain(settings.mains[i]!).cmd, environment);
+    if (commands.length > 1)
+      expander.report.error("", "usage", "--main takes one command, on one line");
+    if (i !== entry || commands.length === 0) continue;
+    args = commands[0]!.args;
+    label = commands[0]!.label;
+  }
+  // The arguments are counted as they were given, of which an alias has taken the first.
+  const first = settings.command.length - written.length;
+  for (let i = 0; i < written.length; i++) {
+    if (!settings.expandArgs) {
+      args.push(written[i]!);
+      continue;
+    }
+    const context = expander.context(settings.syntax);
+    for (const word of renderArguments(context, `<argument ${first + i}>`, written[i]!))
+      args.push(word);
+  }
+  if (args.length === 0 && (written.length > 0 || entry !== NO_ENTRY) && !expander.report.failed())
+    expander.refuseEmpty("", "command");
+  if (args.length === 0) return undefined;
+  const command = { args, environment, label };
+  checkSizes(host, command, expander.report);
+  return command;
+}

@@ -1,0 +1,105 @@
+import type { Report } from "../../diagnostics/report.js";
+import type { FileSystem } from "../../host/file-system.js";
+import { peek } from "../../host/io.js";
+import type { Command } from "../../launch/command.js";
+import type { Variables } from "../../template/evaluate/scope.js";
+import { renderCommands } from "../../template/render/commands.js";
+import { createContext, type RenderContext } from "../../template/render/context.js";
+import { placeholderSpans, type RenderedText, renderText } from "../../template/render/text.js";
+import type { Usage } from "../../template/render/usage.js";
+import { defaultSyntax, type Syntax } from "../../template/syntax/syntax.js";
+
+/**
+ * Expands the placeholders in options. An option is ours and no template, so the options that shape
+ * templates do not apply to it. A result of undefined means that the option is not to be used: an
+ * error has been reported, or its variables are only being listed.
+ */
+export class OptionExpander {
+  readonly files: FileSystem;
+  readonly report: Report;
+  private readonly variables: Variables;
+  private readonly usage: Usage | undefined;
+
+  constructor(files: FileSystem, variables: Variables, report: Report, usage: Usage | undefined) {
+    this.files = files;
+    this.variables = variables;
+    this.report = report;
+    this.usage = usage;
+  }
+
+  withVariables(variables: Variables): OptionExpander {
+    return new OptionExpander(this.files, variables, this.report, this.usage);
+  }
+
+  context(syntax: Syntax): RenderContext {
+    const { files } = this;
+    const context = createContext(syntax, this.variables, this.report);
+    context.usage = this.usage;
+    context.pathExists = (path) => peek(files, path) !== undefined;
+    return context;
+  }
+
+  /** `label` stands for the option in messages, where a file's name would. */
+  render(label: string, written: string): RenderedText | undefined {
+    const errorsBefore = this.report.errorCount;
+    const rendered = renderText(this.context(defaultSyntax()), label, written);
+    return this.report.errorCount > errorsBefore ? undefined : rendered;
+  }
+
+  text(label: string, written: string): string | undefined {
+    if (!hasPlaceholder(written)) return written;
+    return this.render(label, written)?.text;
+  }
+
+  /** It may be empty. */
+  optionalPath(option: string, written: string): string | undefined {
+    return this.isLiteralPath(written) ? written : this.text(`${option} ${written}`, written);
+  }
+
+  path(option: string, written: string): string | undefined {
+    const path = this.optionalPath(option, written);
+    return path === "" ? this.refuseEmpty(`${option} ${written}`, "path") : path;
+  }
+
+  isLiteralPath(written: string): boolean {
+    return !hasPlaceholder(written) || peek(this.files, written) !== undefined;
+  }
+
+  refuseEmpty(label: string, what: string): string | undefined {
+    const fix = "set the variable, or give a default with :-";
+    this.refuse(label, `a placeholder leaves the ${what} empty; ${fix}`);
+    return undefined;
+  }
+
+  /** When variables are only listed, their values are no error. */
+  refuse(label: string, message: string): void {
+    if (this.usage === undefined) this.report.error(label, "invalid-value", message);
+  }
+
+  allCommands(option: string, texts: string[], environment: string[]): Command[] {
+    return texts.flatMap((text, index) => this.commands(option, index, text!, environment));
+  }
+
+  /** The commands in one CMD. Its text may hold a password, so messages only count it. */
+  commands(option: string, index: number, written: string, environment: string[]): Command[] {
+    const label = `<${option} ${index + 1}>`;
+    return renderCommands(this.context(defaultSyntax()), label, written).map(
+      ({ args, program }) => ({ args, environment, label: program }),
+    );
+  }
+}
+
+export function hasPlaceholder(written: string): boolean {
+  return written.includes("${");
+}
+
+/** The offsets of `character` in `written`, but for those inside a placeholder or a block. */
+export function findOutsidePlaceholders(written: string, character: string): number[] {
+  const spans = hasPlaceholder(written) ? placeholderSpans(written) : [];
+  const offsets: number[] = [];
+  for (let at = written.indexOf(character); at >= 0; at = written.indexOf(character, at + 1)) {
+    const offset = at;
+    if (!spans.some(({ start, end }) => offset >= start && offset < end)) offsets.push(offset);
+  }
+  return offsets;
+}

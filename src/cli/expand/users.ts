@@ -1,0 +1,113 @@
+/** `--user`, `--user-if-root` and `--chown`, from their text to ids. */
+import { Refusal } from "../../base/refusal.js";
+import type { Host } from "../../host/host.js";
+import { peek } from "../../host/io.js";
+import { type Account, findAccount } from "../../launch/user.js";
+import { checkChownPath } from "../../tree/ownership/chown.js";
+import type { Owner } from "../../tree/settings.js";
+import type { Settings } from "../settings.js";
+import { findOutsidePlaceholders, hasPlaceholder, type OptionExpander } from "./option-expander.js";
+
+/** One `--chown`. */
+export interface OwnedPath {
+  readonly path: string;
+  readonly label: string;
+  readonly owner: Owner;
+}
+
+/** The account that the command is to have, or undefined if it keeps ours. */
+export function expandUser(
+  host: Host,
+  settings: Settings,
+  expander: OptionExpander,
+): Account | undefined {
+  const { user, isUserForRootOnly, listVars } = settings;
+  if (user === "" || (isUserForRootOnly && host.process.uid() !== 0 && !listVars)) return undefined;
+  return expandAccount(host, isUserForRootOnly ? "--user-if-root" : "--user", user, expander);
+}
+
+export function expandChowns(
+  host: Host,
+  settings: Settings,
+  account: Account | undefined,
+  expander: OptionExpander,
+): OwnedPath[] {
+  const chowns: OwnedPath[] = [];
+  const isRoot = host.process.uid() === 0;
+  const usual = {
+    uid: account?.uid ?? host.process.uid(),
+    gid: account?.gid ?? host.process.gid(),
+  };
+  for (const written of settings.chowns) {
+    const label = chownPathOf(host, written);
+    const user = written.slice(0, Math.max(0, written.length - label.length - 1));
+    if (label === "" || (user === "" && label !== written)) {
+      expander.report.error("", "usage", "--chown takes PATH or USER[:GROUP]=PATH");
+      continue;
+    }
+    if (isRoot && settings.user === "" && (user === "" || user.startsWith(":"))) {
+      const fix = `add --user or --user-if-root, or write --chown USER=${label}`;
+      expander.report.error("", "usage", `--chown has no user to give ${label} to; ${fix}`);
+    }
+    const path = expander.path("--chown", label);
+    const owner =
+      user === "" || (!isRoot && !settings.listVars)
+        ? usual
+        : expandOwner(host, user, usual, expander);
+    if (path === undefined || owner === undefined) continue;
+    checkChownPath(host, path, label, expander.report);
+    chowns.push({ path, label, owner });
+  }
+  return chowns;
+}
+
+/** The PATH of `[USER[:GROUP]=]PATH`, as written. */
+export function chownPathOf(host: Host, written: string): string {
+  const equalses = findOutsidePlaceholders(written, "=");
+  if (equalses.length === 0 || peek(host.files, written) !== undefined) return written;
+  const equals = equalses[0]!;
+  const isInPath = findOutsidePlaceholders(written, "/").some((slash) => slash < equals);
+  return isInPath ? written : written.slice(equals + 1);
+}
+
+/** What `user` leaves open is the command's: all of `:GROUP`'s user, and the group of a uid that has no entry. */
+function expandOwner(
+  host: Host,
+  user: string,
+  usual: Owner,
+  expander: OptionExpander,
+): Owner | undefined {
+  const found = expandAccount(
+    host,
+    "--chown",
+    user.startsWith(":") ? `${usual.uid}${user}` : user,
+    expander,
+  );
+  if (found === undefined) return undefined;
+  return { uid: found.uid, gid: found.isGroupKnown ? found.gid : usual.gid };
+}
+
+function expandAccount(
+  host: Host,
+  option: string,
+  written: string,
+  expander: OptionExpander,
+): Account | undefined {
+  const label = `${option} ${written}`;
+  const text = expander.text(label, written);
+  if (text === undefined) return undefined;
+  // An empty user or group means our own, which is root's.
+  const lacksUser = (text === "" || text.startsWith(":")) && !written.startsWith(":");
+  const lacksGroup = (text.endsWith(":") && !written.endsWith(":")) || text.includes(":,");
+  if (hasPlaceholder(written) && (lacksUser || lacksGroup)) {
+    expander.refuseEmpty(label, lacksUser ? "user" : "group");
+    return undefined;
+  }
+  try {
+    return findAccount(host, text, hasPlaceholder(written) ? label : "");
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    expander.report.error("", error.kind, error.message);
+    return undefined;
+  }
+}

@@ -1,0 +1,72 @@
+/** `--watch`: the passes after the first. */
+import { Report } from "../../diagnostics/report.js";
+import { NO_SIGNAL, signalNumber } from "../../launch/signal-names.js";
+import { runSteps } from "../../launch/steps.js";
+import { signalCommand } from "../../launch/watcher.js";
+import { waitForChange } from "../../watch/changes.js";
+import type { Terminal } from "../terminal.js";
+import { complete, Pass } from "./pass.js";
+import { describePass } from "./summary.js";
+
+/** What made a pass fail may go away with no input changing, as a full disk does. */
+const RETRY_MILLISECONDS = 10000;
+
+/** As the final user: reports what later passes could not read or replace. */
+export async function checkWatchable(first: Pass): Promise<void> {
+  const { invocation, report } = first;
+  const trial = await complete(new Pass(invocation, new Report(), undefined), "check");
+  const who = "--watch goes on as the command's user";
+  for (const { position, severity, code, message } of trial.report.take()) {
+    if (severity === "error") report.error(position.file, code, `${message} (${who})`);
+  }
+  for (const { output, reason } of trial.tree!.unreplaceable()) {
+    report.error(
+      output,
+      "watch",
+      `cannot replace it: ${reason} (${who}); give that user its directory, as --chown does`,
+    );
+  }
+}
+
+/** It ends only with the process. */
+export async function watch(first: Pass, terminal: Terminal): Promise<void> {
+  const { invocation } = first;
+  terminal.isWatching = true;
+  let log = first.log;
+  let hasFailed = false;
+  for (;;) {
+    const isNews = await waitForChange(
+      invocation.host,
+      log,
+      hasFailed ? RETRY_MILLISECONDS : Infinity,
+    );
+    const report = new Report();
+    const pass = await complete(new Pass(invocation, report, hasFailed ? undefined : log), "write");
+    log = pass.log;
+    if (report.failed()) {
+      if (isNews) terminal.show(report.take());
+      if (isNews) terminal.note("the outputs stay as they were, and watching goes on");
+    } else if (!pass.isRepeat) {
+      if (hasFailed) terminal.note("the outputs are up to date again");
+      describePass(pass, terminal);
+      terminal.show(report.take());
+    }
+    hasFailed = report.failed();
+    if (pass.hasChangedOutput) await reload(pass, terminal);
+  }
+}
+
+/** The programs go first, so that one can test the config and hold the signal back. */
+async function reload(pass: Pass, terminal: Terminal): Promise<void> {
+  const { host, settings } = pass.invocation;
+  const report = new Report();
+  const status = await runSteps(host, pass.plan!.reloads, report, () =>
+    terminal.show(report.take()),
+  );
+  for (const text of status === 0 ? settings.reloads : []) {
+    const signal = signalNumber(text);
+    if (signal !== NO_SIGNAL)
+      report.attempt("", `send ${text} to the command`, () => signalCommand(host, signal));
+  }
+  terminal.show(report.take());
+}
