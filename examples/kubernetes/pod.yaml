@@ -7,7 +7,8 @@ data:
     database:
       host: ${DB_HOST}
       port: ${DB_PORT:-5432 | port}
-      password: ${DB_PASSWORD}
+      password: ${"db-password"}
+      certificate: ${"tls.crt"}
 ---
 apiVersion: v1
 kind: Secret
@@ -15,7 +16,9 @@ metadata:
   name: demo-secrets
 data:
   # In base64: example: "password"
-  DB_PASSWORD: ZXhhbXBsZTogInBhc3N3b3JkIg==
+  db-password: ZXhhbXBsZTogInBhc3N3b3JkIg==
+  # In base64: two lines, standing in for a certificate
+  tls.crt: bGluZSBvbmUKbGluZSB0d28K
 ---
 apiVersion: v1
 kind: Pod

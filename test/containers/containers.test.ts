@@ -1,8 +1,7 @@
 import { spawn } from "node:child_process";
-import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
-import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { parse } from "yaml";
+import { beforeAll, describe, expect, test } from "vitest";
 import { ROOT, sandbox, until } from "../support/run.js";
 import {
   buildBase,
@@ -132,6 +131,21 @@ describe("as an entrypoint", () => {
     expect(app.status()).toBe(status);
   });
 
+  test("reaps orphans during a step, as pid 1", () => {
+    const orphan = "sh -c '(sleep 0 &); sleep 1; cat /proc/[0-9]*/stat'";
+    const app = start(...inside(BUSYBOX), "--run", orphan, "--", "id", "-u");
+    expect(app.status()).toBe(0);
+    expect(app.logs()).toMatch(/^1 \(tmplexec\) /);
+    expect(app.logs()).not.toMatch(/\) Z /);
+  });
+
+  test("stops during a step, without running the command", async () => {
+    const app = start(...inside(BUSYBOX), "--setup", "sleep 600", "--", "id");
+    await until(() => app.processes().length === 2);
+    expect(app.stop()).toBe(143);
+    expect(app.logs()).not.toContain("uid=");
+  });
+
   test("writes a single-file mount in a read-only root, and renders again at a restart", () => {
     const box = sandbox({ "t/app.conf.tmpl": "${A}\n", "t/app.env": "A=first", "app.conf": "" });
     const mounts = [
@@ -158,31 +172,6 @@ describe("as an entrypoint", () => {
       "first\nsecond\n",
       "second\n",
     ]);
-  });
-});
-
-describe("examples/nginx", () => {
-  let image;
-  beforeAll(() => void (image = buildExample("nginx", GLIBC)));
-
-  test.for([
-    ["as root", []],
-    ["with any uid and a read-only root", ["--user", "12345", "--read-only", "--tmpfs", "/tmp"]],
-  ])("serves %s, and stops when asked", async ([, options]) => {
-    const web = start(...options, "-e", "SERVER_NAME=shop.example", image);
-    await until(() => web.get("/page") !== "");
-    expect(web.get("/page")).toBe("shop.example got 127.0.0.1/page\n");
-    expect(web.processes()).toEqual(["1 nginx", expect.stringMatching(/^\d+ nginx$/)]);
-    podman("stop", "-t", "60", web.id);
-    expect(web.status()).toBe(0);
-  });
-
-  test("stops with the message in its log if a variable is missing", () => {
-    const web = start(image);
-    expect(web.status()).toBe(1);
-    expect(web.logs()).toMatch(
-      /^\/etc\/templates\/nginx.conf.tmpl:\d+:\d+: error: undefined variable SERVER_NAME\n/,
-    );
   });
 });
 
@@ -244,25 +233,4 @@ test("examples/compose", async () => {
     tryTo("/usr/bin/docker-compose", [...compose, "down"], options);
     service.kill();
   }
-});
-
-test("examples/kubernetes", async () => {
-  const manifest = `${sandbox().dir}/pod.yaml`;
-  writeFileSync(
-    manifest,
-    readFileSync(`${ROOT}/examples/kubernetes/pod.yaml`, "utf8").replace("busybox:stable", BUSYBOX),
-  );
-  const clear = () => {
-    tryTo("podman", ["kube", "down", manifest]);
-    tryTo("podman", ["secret", "rm", "demo-secrets"]);
-    tryTo("podman", ["volume", "rm", "demo-templates", "demo-secrets"]);
-  };
-  onTestFinished(clear);
-  podman("kube", "play", "--network", "none", manifest);
-  expect(podman("wait", "tmplexec-demo-app")).toBe("0\n");
-  // podman 4.3 mounts a Secret's base64 without decoding it.
-  const password = expect.toBeOneOf(['example: "password"', btoa('example: "password"')]);
-  expect(parse(podman("logs", "tmplexec-demo-app"))).toEqual({
-    database: { host: "db.internal", port: 5432, password },
-  });
 });

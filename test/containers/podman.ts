@@ -5,6 +5,7 @@ import {
   cpSync,
   mkdirSync,
   mkdtempSync,
+  readFileSync,
   rmSync,
   symlinkSync,
   writeFileSync,
@@ -21,6 +22,8 @@ export const ENV = {
 };
 export const BUSYBOX = "localhost/tmplexec-test-busybox";
 export const GLIBC = "localhost/tmplexec-test-glibc";
+
+export const SERVER_ID = 999;
 
 export function tryTo(program, args, options = {}) {
   const result = spawnSync(program, args, { env: ENV, encoding: "utf8", ...options });
@@ -59,18 +62,31 @@ function addBusybox(root) {
     symlinkSync("busybox", `${root}/bin/${name}`);
 }
 
+/** The programs, the libraries that they load, and the accounts: root, nobody and perhaps a server's. */
+export function addPrograms(root, programs, user = undefined) {
+  for (const program of programs) {
+    const libraries = execFileSync("ldd", [program], { encoding: "utf8" }).match(/\/\S+/g);
+    for (const path of [program, ...libraries]) copyInto(root, path);
+  }
+  mkdirSync(`${root}/etc`, { recursive: true });
+  const accounts = [["root", 0], ["nobody", 65534], ...(user ? [[user, SERVER_ID]] : [])];
+  const lines = (make) => accounts.map(([name, id]) => `${make(name, id)}\n`).join("");
+  writeFileSync(
+    `${root}/etc/passwd`,
+    lines((name, id) => `${name}:x:${id}:${id}::/:`),
+  );
+  writeFileSync(
+    `${root}/etc/group`,
+    lines((name, id) => `${name === "nobody" ? "nogroup" : name}:x:${id}:`),
+  );
+}
+
 export function buildImages() {
   must("make", ["image", "ENGINE=podman"], { cwd: ROOT });
   buildBase(BUSYBOX, addBusybox);
   buildBase(GLIBC, (root) => {
     addBusybox(root);
-    const libraries = execFileSync("ldd", ["/usr/sbin/nginx"], { encoding: "utf8" }).match(
-      /\/\S+/g,
-    );
-    for (const path of ["/usr/sbin/nginx", ...libraries]) copyInto(root, path);
-    mkdirSync(`${root}/etc`);
-    writeFileSync(`${root}/etc/passwd`, "root:x:0:0::/:\nnobody:x:65534:65534::/nonexistent:\n");
-    writeFileSync(`${root}/etc/group`, "root:x:0:\nnogroup:x:65534:\n");
+    addPrograms(root, ["/usr/sbin/nginx"]);
   });
 }
 
@@ -84,8 +100,21 @@ export function buildExample(name, base) {
 export function start(...args) {
   const id = podman("run", "-d", ...args).trim();
   onTestFinished(() => void tryTo("podman", ["rm", "-f", "-t", "0", id]));
+  const pid = () => podman("inspect", "-f", "{{.State.Pid}}", id).trim();
+  const inNetwork = (...command) => ["nsenter", ["-t", pid(), "-n", ...command]];
   return {
     id,
+    pid,
+    /** The program and arguments that run one of this machine's programs on the container's loopback. */
+    inNetwork,
+    client: (...command) => tryTo(...inNetwork(...command)),
+    /** One line of pid 1's status, such as `Uid`. */
+    state: (name) => readFileSync(`/proc/${pid()}/status`, "utf8").match(`${name}:\\s*(\\S+)`)[1],
+    /** Gives the status. One that had to be killed gives 137. */
+    stop: () => {
+      podman("stop", "-t", "30", id);
+      return Number(podman("wait", id));
+    },
     logs: () => {
       const { stdout, stderr } = tryTo("podman", ["logs", id]);
       return stdout + stderr;
