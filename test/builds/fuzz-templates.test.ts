@@ -1,29 +1,20 @@
 import { expect, test } from "vitest";
 import { REFUSALS, RENDERS } from "../support/cases.js";
-import { NOISE, runBoth, SECRET, SEEDS, words } from "../support/fuzz.js";
+import { runBoth, SECRET, SEEDS, words } from "../support/fuzz.js";
 import { random } from "../support/random.js";
 import { sandbox } from "../support/run.js";
+import { randomExpression, FIRST_PARTS, LATER_PARTS } from "../support/template-parts.js";
 
-const TEMPLATE_PARTS = [
-  ...words(
-    "${ ${ ${A ${B ${U ${E ${A} ${B} ${N} ${E} } } } $ $$ $A { {{ }} % \\ \\\\ : :- := :+ :? - # ## %% / // /# ^ ,, ! | * ? [ ] [[:alpha:]] 1 -1 A L REF",
-  ),
-  ...words(
-    "\" ' ${@if ${@elif ${@else} ${@end} ${@for ${@include in not == join split APP_* , |json |yaml |int |indent:2 |base64d |oneof:a |xml |upper",
-  ),
-  ...words('k: - > <a> </a> <!-- --> <![CDATA[ ]]> // /* "*v":'),
-  " | ",
-  "${@for I in L}",
-  "${@if E}",
-  '${@include "part"}',
-  ...NOISE,
-];
+const TEMPLATE_PARTS = [...FIRST_PARTS, ...LATER_PARTS, '${@include "part"}'];
 const SYNTAXES = [
   "",
   "",
   "--bare",
   "--escape backslash",
   "--undefined keep",
+  "--undefined ignore",
+  "--undefined ignore --bare",
+  "--left-delim __ --right-delim __",
   "--undefined empty --no-empty",
   "--only A,E",
   "--auto-escape",
@@ -35,18 +26,27 @@ const SYNTAXES = [
 ];
 
 test.for(SEEDS)("templates, seed %i", (seed) => {
-  const { below, pick, list, text } = random(seed);
+  const generator = random(seed);
+  const { below, pick, list, text } = generator;
+  const tag = () => {
+    const expression = randomExpression(generator);
+    return pick([
+      `\${@if ${expression}}y\${@else}n\${@end}`,
+      `\${U:-\${@calc ${expression}}}`,
+      `\${@for I in 0..${expression}}\${I}\${@end}`,
+    ]);
+  };
+  const template = () => (below(2) ? text(TEMPLATE_PARTS, 12) : below(2) ? mutant() : tag());
   const mutant = () => {
-    const template = Buffer.from(pick([...RENDERS, ...REFUSALS])[0]).toString("latin1");
-    const at = below(template.length);
-    return template.slice(0, at) + text(TEMPLATE_PARTS, 2) + template.slice(at + below(3));
+    const model = Buffer.from(pick([...RENDERS, ...REFUSALS])[0]).toString("latin1");
+    const at = below(model.length);
+    return model.slice(0, at) + text(TEMPLATE_PARTS, 2) + model.slice(at + below(3));
   };
   for (const syntax of SYNTAXES) {
     const options = syntax === "" ? [] : words(syntax);
     const names = list(80, (i) => `${i}.${pick(["json", "yaml", "yaml", "xml"])}.tmpl`);
     const box = sandbox({ part: "${N|raw}" });
-    for (const name of names)
-      box.write(name, Buffer.from(below(4) ? text(TEMPLATE_PARTS, 12) : mutant(), "latin1"));
+    for (const name of names) box.write(name, Buffer.from(template(), "latin1"));
     let valid = names;
     for (let status = 1; status !== 0 && valid.length > 0;) {
       const report = runBoth(box, [...options, "--check", "--json", ...valid]);
@@ -61,7 +61,7 @@ test.for(SEEDS)("templates, seed %i", (seed) => {
     const rendered = runBoth(box, [...options, "-o", "-", ...valid]);
     expect(rendered.status).toBe(0);
     expect(runBoth(box, [...options, "--list-vars", ...valid]).stdout).not.toContain(SECRET);
-    // --self-vars turns the memo off, so this sets it against the parser.
+    // --self-vars turns the fast path off, so this sets it against the parser.
     expect(runBoth(box, ["--self-vars", "no such mark", ...options, "-o", "-", ...valid])).toEqual(
       rendered,
     );

@@ -1,0 +1,109 @@
+/** Templates that version 0.1 rendered must give the same bytes, and those it refused the same faults. */
+import { build } from "esbuild";
+import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { beforeAll, expect, test } from "vitest";
+import * as current from "../../src/library/index.js";
+import { REFUSALS, RENDERS } from "../support/cases.js";
+import { ENV, SEEDS, words } from "../support/fuzz.js";
+import { random } from "../support/random.js";
+import { ROOT } from "../support/run.js";
+import { FIRST_PARTS } from "../support/template-parts.js";
+
+const RELEASED = "2287bdea56707e1171dc8771ad21df4d45d5fbb7";
+const VARIABLES = { ...ENV, M: "rock and roll", not: "1", defined: "x", like: "1", json: "a,b" };
+
+/** Other programs' text that looks like ours, and conditions that were right all along. */
+const LOOKALIKES = [
+  ...words(
+    '${"x"} ${"x":-d} ${"u${N}"} ${a.b} ${sys.path} ${@#-} ${@#} ${@error} ${@calc} ${@set} $((1+2)) ${a-b} ${N:1}',
+  ),
+  '${ "x" | upper }',
+  "${ user.name }",
+  ...["M == rock and roll", "M != a or b", "M == (a", "M == a)", "M == 'a", "M == a|b&c"]
+    .concat(["not", "not not", "not like", "not defined", "defined", "defined == x", "exists"])
+    .concat(["A == ", "like != "])
+    .flatMap((condition) => [`\${@if ${condition}}y\${@else}n\${@end}`, `\${@if ${condition}`]),
+  "${@for json in json}${json}${@end}",
+  "}y${@else}n${@end}",
+];
+
+/** What has a meaning of its own since: a tag, a fact, a quoted name that is set, a richer condition. */
+const NEW_MEANING =
+  /@(calc|set|error|skip|once|merge|#)[ \t"'\w(+-]|@(skip|once|merge)\b|sys\.[^p]|"([A-Z]|[${%]+[ !#]*[A-Z])|@(el)?if.*('.*'|\b(and|or)\s+(?!roll\b|b\b)|&&|\|\|)|\[[:=.][^a]/;
+/** Where an error of old can now be valid, or be told apart more closely. */
+const NEWLY_VALID = /[{%#!]\s*"|@(if|elif|for|include|calc|set|error|#)|[{%]\s*@/;
+
+const SYNTAXES = [
+  {},
+  { bare: true },
+  { escape: "backslash" },
+  { undefined: "keep" },
+  { undefined: "keep", bare: true, escape: "none" },
+  { undefined: "empty", noEmpty: true },
+  { only: ["A", "E", "N"] },
+  { only: ["A", "E"], escape: "backslash", undefined: "keep" },
+  { leftDelim: "{{", rightDelim: "}}" },
+  { leftDelim: "{", rightDelim: "}", escape: "backslash", bare: true },
+  { leftDelim: "%", rightDelim: "%" },
+  { leftDelim: "((", rightDelim: "))" },
+];
+
+let released;
+beforeAll(async () => {
+  const directory = `${ROOT}/build/released`;
+  mkdirSync(directory, { recursive: true });
+  const archive = execFileSync("git", ["archive", RELEASED, "src", "package.json"], { cwd: ROOT });
+  execFileSync("tar", ["-x", "-C", directory], { input: archive });
+  const outfile = `${directory}/index.js`;
+  const entryPoints = [`${directory}/src/library/index.ts`];
+  await build({
+    entryPoints,
+    outfile,
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    packages: "external",
+  });
+  released = await import(outfile);
+});
+
+function outcome(library, template, options) {
+  try {
+    return library.render(template, VARIABLES, options);
+  } catch (error) {
+    if (error.diagnostics === undefined) throw error;
+    return error.diagnostics
+      .filter(({ code }) => !code.startsWith("doubtful"))
+      .map(({ line, column, code }) => `${line}:${column} ${code}`);
+  }
+}
+
+test.for(SEEDS)("templates mean what they meant in version 0.1, seed %i", (seed) => {
+  const { below, pick, list, text } = random(seed);
+  const parts = [...FIRST_PARTS, ...LOOKALIKES];
+  const mutant = () => {
+    const [template] = pick([...RENDERS, ...REFUSALS]);
+    const at = below(template.length);
+    return template.slice(0, at) + text(parts, 2) + template.slice(at + below(3));
+  };
+  for (const options of SYNTAXES) {
+    const { leftDelim = "${", rightDelim = "}" } = options;
+    const respell = (template) =>
+      below(4)
+        ? template.replace(/\$\{|\}/g, (old) => (old === "}" ? rightDelim : leftDelim))
+        : template;
+    let rendered = 0;
+    for (const written of list(1000, () => (below(5) ? text(parts, 8) : mutant()))) {
+      if (NEW_MEANING.test(written)) continue;
+      const template = respell(written);
+      const before = outcome(released, template, options);
+      if (typeof before === "string") rendered++;
+      else if (NEWLY_VALID.test(written)) continue;
+      expect(outcome(current, template, options), JSON.stringify([template, options])).toEqual(
+        before,
+      );
+    }
+    expect(rendered).toBeGreaterThan(100);
+  }
+});
