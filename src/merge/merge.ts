@@ -17,11 +17,11 @@ import { mergeYaml } from "./yaml.js";
  */
 export async function mergeInto(
   report: Report,
+  path: string,
   label: string,
   old: Buffer | undefined,
   rendering: Buffer,
   onlyMissing: boolean,
-  path: string = label,
 ): Promise<Buffer | undefined> {
   const errorsBefore = report.errorCount;
   const format = formatOf(path);

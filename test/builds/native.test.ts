@@ -32,6 +32,13 @@ test("does not hold the path of the clone that built it", () => {
   expect(readFileSync(COMMANDS.native[0]).includes(`${ROOT}/node_modules`)).toBe(false);
 });
 
+// Where two record types of different shapes meet in a union, scriptc compiles a certain TypeError.
+test("holds no conversion that always fails", () => {
+  const program = readFileSync(`${ROOT}/build/program.c`, "latin1");
+  const traps = program.match(/".{1,400} is not representable in the target union/g);
+  expect(traps).toEqual(['"undefined is not representable in the target union']);
+});
+
 test("prints the version of package.json", () => {
   const { version } = JSON.parse(readFileSync("package.json", "utf8"));
   expect(succeeded(sandbox().run(["--version"]))).toBe(`tmplexec ${version}\n`);

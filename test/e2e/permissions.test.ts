@@ -225,11 +225,10 @@ describe("in a user namespace", () => {
     expect(box.show("out/d/a")).toBe("644 0:0");
   });
 
-  rootTest("a private output for an unmapped --user is an error", () => {
-    const box = scene("chmod 600 in/d/a.tmpl");
-    expect(refused(box.sh(`${USER_NAMESPACE} ${FOR_USER}`))).toMatch(
-      /could not read it.*user namespace/,
-    );
+  rootTest("an unmapped --user is an error, and nothing is written", () => {
+    const box = scene();
+    expect(refused(box.sh(`${USER_NAMESPACE} ${FOR_USER}`))).toContain("not all mapped");
+    expect(box.list()).not.toContain("out");
   });
 });
 

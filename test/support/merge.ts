@@ -44,7 +44,7 @@ export const SAVINGS = [
 export async function attempt(name, old, rendering, onlyMissing = false) {
   const report = new Report();
   const stored = old === undefined ? undefined : Buffer.from(old);
-  const bytes = await mergeInto(report, name, stored, Buffer.from(rendering), onlyMissing);
+  const bytes = await mergeInto(report, name, name, stored, Buffer.from(rendering), onlyMissing);
   const messages = report
     .take()
     .map(

@@ -34,7 +34,7 @@ export function expandChowns(
 ): OwnedPath[] {
   const chowns: OwnedPath[] = [];
   const isRoot = host.process.uid() === 0;
-  const usual = {
+  const usual: Owner = {
     uid: account?.uid ?? host.process.uid(),
     gid: account?.gid ?? host.process.gid(),
   };

@@ -8,6 +8,8 @@ const MOST_PINS = 32;
 export interface WalkActions {
   /** What has these ids and is no directory is passed over. */
   readonly ignored: Ids | undefined;
+  /** Comes before the directory is listed. */
+  readonly onEnter: (pin: number) => void;
   /** For anything that was listed as no directory. */
   readonly onFile: (directory: number, name: string) => void;
   /** Comes after all that is in the directory. */
@@ -47,6 +49,7 @@ export function walkPinned(
     const level: Level = { name: entry, pin, identity: "", unvisited: [] };
     levels.push(level);
     if (levels.length > MOST_PINS) letGo(files, pins, levels[levels.length - 1 - MOST_PINS]!);
+    actions.onEnter(pin);
     pins.list(pin, actions.ignored, (child, kind) => {
       if (kind === "directory") level.unvisited.push(child);
       else attempt(() => actions.onFile(pin, child));

@@ -141,6 +141,7 @@ class OwnerChange {
     const failure = failureOf(() =>
       walkPinned(files, pins, parent, name, {
         ignored: this.owner,
+        onEnter: () => {},
         onFile: (directory, entry) =>
           withDescriptor(files, pins.pin(directory, entry), (pin) => this.give(pin)),
         onDirectory: (_parent, _name, pin) => this.give(pin),

@@ -81,8 +81,12 @@ export class RenderJob {
     const isRead = report.attempt(sink.label, "read the output to merge into", () => {
       if (path !== "") old = readFile(this.context.outputs, path, MERGE_LIMIT);
     });
-    const shown = this.batch.toFiles ? sink.label : this.input;
-    const merged = isRead ? await mergeInto(report, shown, old, rendering, onlyMissing) : undefined;
+    const { toFiles } = this.batch;
+    const named = toFiles ? sink.path() : this.outputName;
+    const shown = toFiles ? sink.label : this.input;
+    const merged = isRead
+      ? await mergeInto(report, named, shown, old, rendering, onlyMissing)
+      : undefined;
     if (merged !== undefined) {
       report.attempt(sink.label, "write the file", () => {
         for (let at = 0; at < merged.length; at += CHUNK_SIZE)

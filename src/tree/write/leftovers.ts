@@ -117,6 +117,10 @@ export function removeTree(files: FileSystem, path: string): void {
   const pins = files.pins();
   const actions: WalkActions = {
     ignored: undefined,
+    // A hardened root cannot empty a directory that it has given away, but can take it back.
+    onEnter: (pin) => {
+      if (files.fstat(pin).uid !== 0) failureOf(() => pins.chown(pin, 0, 0));
+    },
     onFile: (directory, name) => pins.remove(directory, name, false),
     onDirectory: (parent, name) => pins.remove(parent, name, true),
     onFailure: () => {},

@@ -143,6 +143,7 @@ export class NewDirectories {
     withDescriptor(files, pins.pin(WORKING_DIRECTORY, orDot(parentOf(path))), (parent) =>
       walkPinned(files, pins, parent, nameOf(path), {
         ignored: undefined,
+        onEnter: () => {},
         onFile: () => {},
         onDirectory: (_parent, _name, pin) => give(pin),
         onFailure: (code) => {
