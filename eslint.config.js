@@ -48,7 +48,9 @@ export default typescript.config(
   js.configs.recommended,
   typescript.configs.recommended,
   {
-    languageOptions: { globals: { Buffer: "readonly", console: "readonly", process: "readonly" } },
+    languageOptions: {
+      globals: { Buffer: "readonly", console: "readonly", process: "readonly", URL: "readonly" },
+    },
     rules: { eqeqeq: "error", "no-control-regex": "off" },
   },
   {

@@ -29,6 +29,8 @@ test.for(Object.keys(ROUTES))(
       {
         "package.json": '{"type": "module"}',
         "conf/a.tmpl": "${A}",
+        "merged/a.yaml": "a: 0 # kept\n",
+        "merged/a.yaml.tmpl": "${@merge}a: ${A}",
         "app.env": "A=1",
         "use.ts":
           'import { render } from "tmplexec";\nconst text: string = render("${A}", { A: "typed" });\n// @ts-expect-error\nvoid (() => render(1));\nconsole.log(text);',
@@ -46,6 +48,12 @@ test.for(Object.keys(ROUTES))(
         env,
       );
       expect({ status, stdout }).toEqual({ status: 7, stdout: "1" });
+      const steps = ["--setup", "echo setup", "--export", "B=${@calc A + 1}", "--umask", "027"];
+      const main = ["--run", "printenv B", "--main", "echo main", "--", "-v"];
+      expect(
+        succeeded(box.run(["-e", "app.env", "merged", ...steps, "--set", "A=1", ...main], env)),
+      ).toBe("setup\n2\nmain -v\n");
+      expect(box.read("merged/a.yaml")).toBe("a: 1 # kept\n");
       expect(refused(box.run(["--env-file", "absent", "--", "echo"], env))).toContain(
         "absent: error",
       );

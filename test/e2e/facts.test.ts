@@ -67,7 +67,7 @@ describe("sys.ip, in a network namespace with two interfaces,", () => {
   const run = (commands, template, after = "") => {
     const script = `ip -batch net && ${AWAIT_LINKS} && $T t.tmpl:- ${after}`;
     const box = sandbox({ net: [...LINKS, ...commands, ""].join("\n"), "t.tmpl": template });
-    return box.sh('unshare -n bash -c "$SCRIPT"', { SCRIPT: script });
+    return box.sh('unshare -n bash --norc -c "$SCRIPT"', { SCRIPT: script });
   };
 
   rootTest.for([

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { REFUSALS, RENDERS, toArguments, VARIABLES } from "../support/cases.js";
+import { toArguments } from "../support/cases.js";
+import { REFUSALS, RENDERS, VARIABLES } from "../support/logic-cases.js";
 import { refused, sandbox, succeeded } from "../support/run.js";
 
 test.for(RENDERS)("renders %j", ([template, result, options]) => {

@@ -104,7 +104,7 @@ test("a value adds no key to JSON, with no option or filter", () => {
 test("an output that cannot be parsed stays, and so does every other", () => {
   const box = merging("a.json", '{"k": s3cret}', '{"k": 2}');
   box.write("b.tmpl", "b");
-  expect(refused(box.run(["."]))).toBe("a.json:1:7: error: not valid JSON: expected a value\n");
+  expect(refused(box.run(["."]))).toBe("./a.json:1:7: error: not valid JSON: expected a value\n");
   expect(box.list()).toEqual(["a.json", "a.json.tmpl", "b.tmpl"]);
   expect(box.read("a.json")).toBe('{"k": s3cret}');
 });

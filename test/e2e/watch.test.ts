@@ -211,6 +211,7 @@ describe.runIf(isNative)("beside a command", () => {
   const APP = [
     "--",
     "bash",
+    "--norc",
     "-c",
     'trap "cp out/a seen" USR1; echo $$; while read -rt 0.05 || [ $? -gt 128 ]; do :; done; exit 5',
   ];

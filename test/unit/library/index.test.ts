@@ -40,5 +40,19 @@ test("takes only an object's own variables, and checks its options", () => {
   expect(() => library.render("${toString}${U}", { U: undefined })).toThrow(
     /toString\n.*variable U$/,
   );
-  expect(() => library.render("", {}, { undefined: "ignore" })).toThrow(TypeError);
+  expect(() => library.render("", {}, { undefined: "skip" })).toThrow(TypeError);
+});
+
+test("render has no file system", () => {
+  expect(() => library.render('${@if exists "/"}${@end}', {})).toThrow(library.TmplexecError);
+});
+
+test("renderTree knows facts, exists, @once and @merge", async () => {
+  const { dir, read } = sandbox({
+    "a.json": '{"cpus": 0, "kept": 1}',
+    "a.json.tmpl": '${@merge}{"cpus": ${@calc min(sys.cpus, 1)}}',
+    "b.tmpl": '${@once}${@if exists "/"}${A}${@end}',
+  });
+  for (const A of ["first", "second"]) await library.renderTree(dir, { A });
+  expect([read("a.json"), read("b")]).toEqual(['{"cpus": 1, "kept": 1}', "first"]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { render } from "../../../src/library/index.js";
-import { REFUSALS, RENDERS, VARIABLES } from "../../support/cases.js";
+import { REFUSALS, RENDERS, VARIABLES } from "../../support/logic-cases.js";
 
 function errorsOf(template, options = {}, variables = VARIABLES) {
   try {
