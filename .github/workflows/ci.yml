@@ -21,6 +21,8 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
+          # A test builds the previous release from the history.
+          fetch-depth: 0
           persist-credentials: false
       - run: git config --global --add safe.directory "$PWD"
       - run: .ci/run

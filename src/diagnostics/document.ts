@@ -25,6 +25,8 @@ interface Mark {
 export class Document {
   readonly name: string;
   readonly input: Input;
+  /** Whether a lone CR ends a line even in a file that has an LF, as it does in a template. */
+  breaksAtEveryCr = false;
   private marks: Mark[] = [];
 
   constructor(name: string, input: Input) {
@@ -45,16 +47,11 @@ export class Document {
     let offset = input.bomLength();
     let line = 1;
     let column = 1;
-    let lineEnd = LF;
-    let isLineEndKnown = false;
+    const breaksAtCr = this.breaksAtEveryCr || !hasLineFeed(input);
     for (const mark of this.marks.sort((a, b) => a.offset - b.offset)) {
       while (offset < mark.offset) {
         const byte = input.at(offset);
-        if (byte === CR && !isLineEndKnown) {
-          lineEnd = hasLineFeed(input) ? LF : CR;
-          isLineEndKnown = true;
-        }
-        const endsLine = byte === lineEnd;
+        const endsLine = byte === LF || (breaksAtCr && byte === CR && input.at(offset + 1) !== LF);
         if (endsLine) line++;
         column = endsLine ? 1 : column + 1;
         offset +=
@@ -69,7 +66,6 @@ export class Document {
   }
 }
 
-/** A CR ends a line only in a file that has no LF. */
 function hasLineFeed(input: Input): boolean {
   for (let offset = 0; offset < input.size; offset++) if (input.at(offset) === LF) return true;
   return false;

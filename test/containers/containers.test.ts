@@ -131,6 +131,12 @@ describe("as an entrypoint", () => {
     expect(app.status()).toBe(status);
   });
 
+  test.for(["private", "host"])("knows its limits, with a %s cgroup namespace", (namespace) => {
+    const limits = ["--cgroupns", namespace, "--cpus", "0.5", "--memory", "128m"];
+    const args = ["run", "--rm", "-i", ...limits, "tmplexec", "-"];
+    expect(must("podman", args, { input: "${sys.cpus} ${sys.memory_mb}" })).toBe("1 128");
+  });
+
   test("reaps orphans during a step, as pid 1", () => {
     const orphan = "sh -c '(sleep 0 &); sleep 1; cat /proc/[0-9]*/stat'";
     const app = start(...inside(BUSYBOX), "--run", orphan, "--", "id", "-u");

@@ -98,9 +98,8 @@ export const RENDERS = [
 export const REFUSALS = [
   [
     "é ${U}\r\n${A}${U2}\r${U3}",
-    ["1:3 undefined-variable", "2:5 undefined-variable", "2:11 undefined-variable"],
+    ["1:3 undefined-variable", "2:5 undefined-variable", "3:1 undefined-variable"],
   ],
-  ["${A}\r${U}", ["2:1 undefined-variable"]],
   ["\ufeff${U:-${U2}${U3}}", ["1:6 undefined-variable", "1:11 undefined-variable"]],
   [
     "${} ${ A} ${A } ${1} ${a.b}",

@@ -27,7 +27,7 @@ export const nodeProcess: Process = {
   pid: () => process.pid,
   uid: () => process.geteuid?.() ?? -1,
   gid: () => process.getegid?.() ?? -1,
-  groups: () => process.getgroups?.() ?? [],
+  groups,
   hasBorrowedIds: () =>
     process.getuid?.() !== process.geteuid?.() || process.getgid?.() !== process.getegid?.(),
   hasCapability: (capability) =>
@@ -67,10 +67,20 @@ function setUser(uid: number, gid: number): void {
   );
 }
 
+/** Node's own list has the main group added, so it cannot tell whether that is among them. */
+function groups(): number[] {
+  const listed = statusField("Groups")?.split(" ").filter(Boolean).map(Number);
+  return listed ?? process.getgroups?.() ?? [];
+}
+
 function capabilitySet(name: string): bigint | undefined {
+  const digits = statusField(name);
+  return digits === undefined ? undefined : BigInt(`0x${digits}`);
+}
+
+function statusField(name: string): string | undefined {
   try {
-    const digits = readFileSync("/proc/self/status", "latin1").split(`\n${name}:\t`)[1]!;
-    return BigInt(`0x${digits.slice(0, 16)}`);
+    return readFileSync("/proc/self/status", "latin1").split(`\n${name}:\t`)[1]?.split("\n")[0];
   } catch {
     return undefined;
   }

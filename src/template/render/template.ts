@@ -21,6 +21,7 @@ export class Template {
       name,
       this.encoding === "bytes" ? input : decodeUtf16(input, this.encoding),
     );
+    this.document.breaksAtEveryCr = true;
     this.report = report;
   }
 
