@@ -54,8 +54,9 @@ fuzz: dist/tmplexec lib/cli.js
 	FUZZ_ROUNDS=$(or $(ROUNDS),50) FUZZ_SEED=$(or $(SEED),$$(date +%s)) $(VITEST) --project builds fuzz
 
 bench: dist/tmplexec dist/tmplexec-node
-	@$(NEED) hyperfine=hyperfine envsubst=gettext-base /usr/bin/time=time
-	node bench/run.js
+	@$(NEED) hyperfine=hyperfine envsubst=gettext-base /usr/bin/time=time strace=strace \
+		/usr/bin/python3=python3
+	node bench/run.js $(ONLY)
 
 pkg: dist/tmplexec-node
 	$(VITEST) --project builds pkg

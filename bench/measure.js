@@ -4,8 +4,8 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { dirname, join } from "node:path";
 
 const ROUNDS = 5;
-const dir = mkdtempSync("/dev/shm/tmplexec-bench-");
-const env = {
+export const dir = mkdtempSync("/dev/shm/tmplexec-bench-");
+export const env = {
   PATH: "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin",
   HOME: "/",
   HOST: "shop.example",
@@ -22,9 +22,10 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /**
  * The median milliseconds of each command. They take turns, round after round, so that a machine
- * whose speed drifts treats them alike. `out` is removed before every run.
+ * whose speed drifts treats them alike. Unless `prepare` says otherwise, `out` is removed before
+ * every run.
  */
-export function time(commands, runs, wantedStatus = 0) {
+export function time(commands, runs, { status: wantedStatus = 0, variables, prepare } = {}) {
   const samples = commands.map(() => []);
   for (let round = 0; round < ROUNDS; round++) {
     const options = [
@@ -33,11 +34,15 @@ export function time(commands, runs, wantedStatus = 0) {
       "--runs",
       `${runs}`,
       "--prepare",
-      "rm -rf out",
+      prepare ?? "rm -rf out",
       "--export-json",
       "times.json",
     ];
-    execFileSync("hyperfine", [...options, ...commands], { cwd: dir, env, stdio: "ignore" });
+    execFileSync("hyperfine", [...options, ...commands], {
+      cwd: dir,
+      env: { ...env, ...variables },
+      stdio: "ignore",
+    });
     JSON.parse(readFileSync(join(dir, "times.json"), "utf8")).results.forEach(
       ({ command, times, exit_codes }, i) => {
         if (exit_codes.some((status) => status !== wantedStatus))
