@@ -134,8 +134,9 @@ build/program.c: $(SOURCES) tsconfig.json toolchain/ffi-manifest.js toolchain/ed
 
 link = $(MAKE) -j$$(nproc) -f toolchain/native.mk LANE=$(1) PROGRAM=build/program.c OUT=$@
 
+# A copy, as an image has, starts sooner than the file that the linker wrote piece by piece.
 dist/tmplexec: dist/tmplexec-linux-$(HOST_LANE)
-	ln -f $< $@
+	install $< $@
 
 dist/tmplexec-linux-$(HOST_LANE): $(NATIVE_INPUTS)
 	@$(NEED) gcc=gcc musl-gcc=musl-tools

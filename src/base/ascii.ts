@@ -25,30 +25,37 @@ export const LEFT_BRACE = 0x7b;
 export const BAR = 0x7c;
 export const RIGHT_BRACE = 0x7d;
 
+/** @hot */
 export function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;
 }
 
+/** @hot */
 export function isUpper(code: number): boolean {
   return code >= 0x41 && code <= 0x5a;
 }
 
+/** @hot */
 export function isLetter(code: number): boolean {
   return isUpper(code) || (code >= 0x61 && code <= 0x7a);
 }
 
+/** @hot */
 export function isNameStart(code: number): boolean {
   return isLetter(code) || code === 0x5f;
 }
 
+/** @hot */
 export function isNamePart(code: number): boolean {
   return isNameStart(code) || isDigit(code);
 }
 
+/** @hot */
 export function isBlank(code: number): boolean {
   return code === SPACE || code === TAB;
 }
 
+/** @hot */
 export function isLineEnd(code: number): boolean {
   return code === LF || code === CR;
 }

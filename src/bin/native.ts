@@ -1,6 +1,8 @@
 import { main } from "../cli/main.js";
 import { startNativeHost } from "../host/native/host.js";
 
-void main(startNativeHost()).then((status) => {
-  process.exit(status);
-});
+async function start(): Promise<void> {
+  process.exit(await main(startNativeHost()));
+}
+
+void start();

@@ -10,7 +10,6 @@ import { withStandIn } from "./disk/stand-in.js";
 import { type Batch, inputPath, namesIn, outputDirectoryOf, outputNameOf } from "./find/batch.js";
 import { OutputConflicts } from "./find/conflicts.js";
 import { existingDestinations, Planner } from "./find/plan.js";
-import type { Source } from "./find/sources.js";
 import { PathLabels } from "./labels.js";
 import type { JobContext, Outcome } from "./render/job-context.js";
 import { RenderJob } from "./render/job.js";
@@ -69,7 +68,7 @@ export class Tree {
   }
 
   /** `isProgram` tells whether a missing source may be a command that lacks its `--`. */
-  plan(isProgram: (name: string) => boolean): Promise<void> {
+  async plan(isProgram: (name: string) => boolean): Promise<void> {
     const { inputs, outputs, links, labels, settings, streams } = this;
     const { report, usage } = this.context;
     const needsOutputs = usage === undefined;
@@ -85,24 +84,23 @@ export class Tree {
     const sources = planner.readSources(outputs);
     const avoided = existingDestinations(outputs, sources);
     this.batches = planner.batches;
-    // An async call maps a stack, so it is made only for the package that matches patterns.
-    if (sources.some((source) => planner.needsPatterns(source!)))
-      return this.planByPatterns(planner, sources, avoided, isProgram);
-    for (const source of sources) planner.add(source, avoided, isProgram);
+    for (const source of sources) {
+      if (planner.needsPatterns(source)) await planner.addByPatterns(source, avoided);
+      else planner.add(source, avoided, isProgram);
+    }
     this.conflicts.check(this.batches, report);
-    return Promise.resolve();
   }
 
   /** Renders everything and keeps none of it. */
-  check(listener: OutputListener): Promise<void> {
-    return this.renderAll(undefined, listener, undefined);
+  async check(listener: OutputListener): Promise<void> {
+    await this.renderAll(undefined, listener, undefined);
   }
 
   /** If `mayCommit` says no, at the last moment, nothing is changed or printed. */
-  write(listener: OutputListener, mayCommit?: () => boolean): Promise<void> {
+  async write(listener: OutputListener, mayCommit?: () => boolean): Promise<void> {
     const { owner, mode } = this.settings;
     const stage = new Stage(this.outputs, this.host.process, owner, mode, this.labels);
-    return this.renderAll(stage, listener, mayCommit);
+    await this.renderAll(stage, listener, mayCommit);
   }
 
   isOutput(path: string): boolean {
@@ -132,19 +130,6 @@ export class Tree {
       }
     }
     return found;
-  }
-
-  private async planByPatterns(
-    planner: Planner,
-    sources: Source[],
-    avoided: string[],
-    isProgram: (name: string) => boolean,
-  ): Promise<void> {
-    for (const source of sources) {
-      if (planner.needsPatterns(source)) await planner.addByPatterns(source, avoided);
-      else planner.add(source, avoided, isProgram);
-    }
-    this.conflicts.check(this.batches, this.context.report);
   }
 
   /** Stop signals wait until the files are either all in place or all gone. */

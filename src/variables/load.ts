@@ -11,7 +11,6 @@ import { type EnvFormat, readEnvFile } from "./formats.js";
 import { Pipes } from "./pipes.js";
 import { listSecrets, SecretReader } from "./secrets.js";
 import { Store } from "./store.js";
-import type { Pending } from "./text-file.js";
 import {
   ENV_FILE_RANK,
   type Origin,
@@ -173,11 +172,11 @@ class Loader {
     if (!isListed) this.store.hasLostFile = true;
   }
 
-  readVars(written: string): Pending {
+  async readVars(written: string): Promise<void> {
     const store = this.store;
     const path = this.locate(written, "--vars");
     const content = this.readWhole(written, path, "the --vars file");
-    if (content === undefined) return undefined;
+    if (content === undefined) return;
     const origin = { label: written, rank: VARS_RANK, exported: false };
     const untrustedFile = this.access.isTrusted(path) ? "" : written;
     const target: VarsTarget = {
@@ -191,23 +190,23 @@ class Loader {
         store.hasLostFile = true;
       },
     };
-    return readVarsFile(written, content, target, this.report);
+    await readVarsFile(written, content, target, this.report);
   }
 
-  readEnv(
+  async readEnv(
     { path: written, isOptional }: EnvFileSetting,
     settings: VariableSettings,
     undefinedMode: UndefinedMode,
-  ): Pending {
+  ): Promise<void> {
     const path = this.locate(written, isOptional ? "--optional-env-file" : "--env-file");
-    if (isOptional && this.isAbsent(path)) return undefined;
+    if (isOptional && this.isAbsent(path)) return;
     const content = this.readWhole(written, path, "the env file");
-    if (content === undefined) return undefined;
+    if (content === undefined) return;
     const rank = settings.override ? OVERRIDE_RANK : ENV_FILE_RANK;
     const origin = { label: written, rank, exported: true };
     const untrustedFile = this.access.isTrusted(path) ? "" : written;
     const target = envTarget(this.store, origin, undefinedMode, untrustedFile);
-    return readEnvFile(written, content, settings.envFormat, target, this.report);
+    await readEnvFile(written, content, settings.envFormat, target, this.report);
   }
 
   /** The real path, or "" if there is nothing to read. */

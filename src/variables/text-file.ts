@@ -9,9 +9,6 @@ import type { Report } from "../diagnostics/report.js";
 
 export const NOT_UTF8 = "holds bytes that are not UTF-8; save the file as UTF-8";
 
-/** A reader gives a promise only if it must load a package, as each async call maps a stack. */
-export type Pending = Promise<void> | undefined;
-
 const BOM_LEAD = 0xef;
 
 /** A document whose window is the whole text: UTF-8 with no byte order mark, and LF line ends. */

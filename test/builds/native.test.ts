@@ -44,12 +44,12 @@ test("prints the version of package.json", () => {
   expect(succeeded(sandbox().run(["--version"]))).toBe(`tmplexec ${version}\n`);
 });
 
-test("every async function's stack lies above pages that cannot be touched", () => {
+test("a plain run maps one stack, above pages that cannot be touched", () => {
   const trace = succeeded(
     sandbox({ "a.tmpl": "" }).sh("strace -o trace -e mmap,mprotect $T a.tmpl && cat trace"),
   );
   const stacks = [...trace.matchAll(/^mmap\(NULL, 1310720, .* = (\w+)$/gm)];
-  expect(stacks.length).toBeGreaterThan(0);
+  expect(stacks).toHaveLength(1);
   for (const [, start] of stacks) expect(trace).toContain(`mprotect(${start}, 262144, PROT_NONE)`);
 });
 

@@ -62,10 +62,10 @@ export class Run {
     return !this.isStopped;
   }
 
-  private execOtherProgram(): Promise<number> {
+  private async execOtherProgram(): Promise<number> {
     const { host, choice, inherited } = this.invocation;
-    if (!this.goesOn()) return Promise.resolve(0);
-    return execute(
+    if (!this.goesOn()) return 0;
+    return await execute(
       host,
       { args: choice.args, environment: inherited, label: choice.args[0]! },
       this.report,
@@ -142,12 +142,12 @@ export class Run {
     if (isWatcher) await watch(this.pass, this.terminal);
   }
 
-  private exec(): Promise<number> {
+  private async exec(): Promise<number> {
     const { host, settings } = this.invocation;
     const command = this.goesOn() ? this.pass.plan!.command : undefined;
-    if (command === undefined) return Promise.resolve(this.status);
+    if (command === undefined) return this.status;
     if (settings.umask !== NO_UMASK) host.process.setUmask(settings.umask);
-    return execute(host, command, this.report);
+    return await execute(host, command, this.report);
   }
 
   private async perform(steps: Steps): Promise<void> {

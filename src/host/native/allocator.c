@@ -14,7 +14,7 @@
 
 /* The word before a block holds its size, that word included. Sizes are multiples of ALIGNMENT, so
  * every block is aligned if the first of a chunk is. */
-enum { HEADER = sizeof(size_t), ALIGNMENT = 16, LARGEST_SMALL = 128 << 10, CHUNK = 1 << 20 };
+enum { HEADER = sizeof(size_t), ALIGNMENT = 16, LARGEST_SMALL = 256 << 10, CHUNK = 1 << 20 };
 #define SIZE_OF(block) (((size_t *)(block))[-1])
 
 static void *freed[64];

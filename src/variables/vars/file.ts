@@ -4,7 +4,7 @@ import { offsetOfUnit } from "../../base/utf8.js";
 import type { Document } from "../../diagnostics/document.js";
 import type { Report } from "../../diagnostics/report.js";
 import { type JsonNode, JsonRefusal, parseJson } from "../../formats/json.js";
-import { openTextFile, type Pending } from "../text-file.js";
+import { openTextFile } from "../text-file.js";
 import { type Define, Flattener } from "./flatten.js";
 import { readYaml } from "./yaml.js";
 
@@ -15,26 +15,25 @@ export interface VarsTarget {
   readonly loseAll: () => void;
 }
 
-export function readVarsFile(
+export async function readVarsFile(
   name: string,
   content: Buffer,
   target: VarsTarget,
   report: Report,
-): Pending {
+): Promise<void> {
   const document = openTextFile(name, content, report);
   if (document === undefined) {
     target.loseAll();
-    return undefined;
+    return;
   }
   const file = new VarsFile(document, target, report);
   try {
     file.flatten(parseJson(document.input.window, "jsonc"), false);
   } catch (error) {
-    if (error instanceof JsonRefusal && error.fault === "syntax") return file.readAsYaml(error);
-    file.blame(error as Error);
+    if (error instanceof JsonRefusal && error.fault === "syntax") await file.readAsYaml(error);
+    else file.blame(error as Error);
   }
   document.locateMarks();
-  return undefined;
 }
 
 class VarsFile {
@@ -71,7 +70,6 @@ class VarsFile {
     } catch (error) {
       this.blame(error as Error);
     }
-    this.document.locateMarks();
   }
 
   blame(error: Error): void {

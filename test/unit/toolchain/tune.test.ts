@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { callAwaitedDirectly } from "../../../toolchain/tune/awaits.js";
 import { hotNames, markHot } from "../../../toolchain/tune/hot.js";
 import { dropNeedlessCounting } from "../../../toolchain/tune/counting.js";
 
@@ -81,3 +82,19 @@ test("@hot marks a function, a method or a whole class", () => {
   );
   expect(marked).toEqual(["m1_a", "_x25_m2_C_d", "_x25_m2_F_g"]);
 });
+
+const SPAWN =
+  "  ScrPromise *sc_t1 = sc_as_f(sc_t0);\n  if (scr_exc_pending()) {\n    return;\n  }\n";
+
+test("an async function that is awaited at once is called", () => {
+  expect(callAwaitedDirectly(`${SPAWN}  O *sc_t2 = (O *)scr_await_ref(sc_t1);\n`)).toBe(
+    "  ScrPromise *sc_t1 = NULL;\n  O *sc_t2 = (O *)sc_f_f(sc_t0);\n",
+  );
+});
+
+test.for(["  other();\n  scr_await_void(sc_t1);\n", "  scr_await_void(sc_t9);\n"])(
+  "an async function keeps its own stack before %j",
+  (rest) => {
+    expect(callAwaitedDirectly(SPAWN + rest)).toBe(SPAWN + rest);
+  },
+);
