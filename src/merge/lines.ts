@@ -1,6 +1,7 @@
 /** The merge of files with one setting on a line. */
 import { isLineEnd } from "../base/ascii.js";
 import { type LineDialect, readStatement, type Statement } from "../formats/key-lines.js";
+import { lowerAscii } from "../formats/url.js";
 import { Edits } from "./edits.js";
 import { keyOf, wordsBeforeEquals } from "./line-keys.js";
 import type { TextFile } from "./text-file.js";
@@ -8,6 +9,9 @@ import type { TextFile } from "./text-file.js";
 const MAY_CONTINUE =
   "this line is indented further than the key before it, so it may be part of that value; " +
   "indent the two alike, or end the first with a backslash";
+const OTHER_CASE =
+  "this key differs from the rendering's only in case, so the file gets both; " +
+  "if they are one setting, spell it in the template as it is here";
 
 /** One key of the rendering, with its lines there and in the output. */
 class Setting {
@@ -15,12 +19,15 @@ class Setting {
   readonly found: Statement[] = [];
   /** An old line that follows one of `found` and may be part of its value, or -1. */
   deeperLine = -1;
+  /** An old line whose key differs only in case, or -1. */
+  lookalike = -1;
 }
 
 /** A section of the rendering. The keys before the first header are a section with none. */
 class Section {
   readonly header: Statement | undefined;
   readonly settings = new Map<string, Setting>();
+  readonly byLowerCase = new Map<string, Setting>();
   /** Its lines, and the setting that each belongs to. */
   readonly lines: Statement[] = [];
   readonly owners: Setting[] = [];
@@ -67,6 +74,8 @@ class LineMerge {
       for (const setting of section.settings.values()) {
         const isSet = setting.found.length > 0 && this.isSameSetting(section, setting);
         if (isSet && !onlyMissing) this.replace(setting);
+        if (setting.found.length === 0 && setting.lookalike >= 0)
+          this.output.warn(setting.lookalike, OTHER_CASE);
       }
     }
     for (const section of sections) {
@@ -105,6 +114,7 @@ class LineMerge {
       const key = keyOf(update, line, dialect);
       const setting = section.settings.get(key) ?? new Setting();
       section.settings.set(key, setting);
+      if (dialect === "common") section.byLowerCase.set(lowerAscii(key), setting);
       setting.wanted.push(line);
       section.lines.push(line);
       section.owners.push(setting);
@@ -143,8 +153,11 @@ class LineMerge {
       const indentation = section.indentation;
       if (indentation === undefined || depth < indentation.length)
         section.indentation = output.text(line.start, line.textStart);
-      previous = section.settings.get(keyOf(output, line, dialect));
+      const key = keyOf(output, line, dialect);
+      previous = section.settings.get(key);
       if (previous !== undefined) previous.found.push(line);
+      const alike = previous === undefined ? section.byLowerCase.get(lowerAscii(key)) : undefined;
+      if (alike !== undefined) alike.lookalike = line.textStart;
     }
     if (!hasSections) top.end = endOfText;
   }

@@ -57,6 +57,10 @@ export class TextFile {
     this.report.errorAt(this.document, offset, "merge", message);
   }
 
+  warn(offset: number, message: string): void {
+    this.report.warnAt(this.document, offset, "merge", message);
+  }
+
   at(index: number): number {
     return byteAt(this.bytes, index);
   }

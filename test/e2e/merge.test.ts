@@ -125,3 +125,9 @@ test("YAML far past that level is an error, not a crash", () => {
   const box = merging("a.yaml", `k: ${"[".repeat(5000)}${"]".repeat(5000)}\n`, "k: 2\n");
   expect(refused(box.run(["."]))).toContain("deeper than the limit of 64");
 });
+
+test("a key that is added beside one in another case gets a warning", () => {
+  const box = merging("a.conf", "Port 1\n", "port 2\n");
+  expect(box.run(["a.conf.tmpl"]).stderr).toMatch(/^a.conf:1:1: warning: .* only in case/);
+  expect(box.read("a.conf")).toBe("Port 1\nport 2\n");
+});

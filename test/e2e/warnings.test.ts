@@ -14,6 +14,9 @@ describe.for([
   ["${PORT:2}", [], "80", "${N: 2}", "${PORT: 2}"],
   ["${WORD:8}", [], "", ":-", "${WORD:8:1}"],
   [asked("M == rock and roll"), [], "y", "quotes", asked('M == "rock and roll"')],
+  [asked("N == 1 OR N == 3"), [], "n", "one text", asked('N == "1 OR N == 3"')],
+  [asked("N === 3"), [], "n", "one text", asked('N == "= 3"')],
+  [asked("N == ${LAST} * 1"), [], "n", "@calc", asked('N == "${LAST} * 1"')],
   [asked("N == LAST"), [], "n", "quotes", asked('N == "LAST"')],
 ])("%s", ([template, options, result, advice, silent]) => {
   test("gives what a shell user expects, with a warning", () => {

@@ -127,6 +127,11 @@ describe("a later pass", () => {
     expect(box.read("out/a")).toBe("the app's");
   });
 
+  test("warns at the start of a reload that is no signal and no program", async () => {
+    const sidecar = await watching(sandbox({ "in/a.tmpl": "" }), ["in:out", "--reload", "HUPP"]);
+    await sidecar.says("warning: --reload: cannot run HUPP");
+  });
+
   test("logs a reload that fails, and goes on", async () => {
     const box = sandbox(FILES);
     const sidecar = await watching(box, [...ARGS, "--reload", "false"]);

@@ -1,7 +1,7 @@
 /** `--watch`: the passes after the first. */
 import { Report } from "../../diagnostics/report.js";
 import { NO_SIGNAL, signalNumber } from "../../launch/signal-names.js";
-import { runSteps } from "../../launch/steps.js";
+import { runSteps, warnOfMissingSteps } from "../../launch/steps.js";
 import { signalCommand } from "../../launch/watcher.js";
 import { waitForChange } from "../../watch/changes.js";
 import type { Terminal } from "../terminal.js";
@@ -19,6 +19,7 @@ export async function checkWatchable(first: Pass): Promise<void> {
   for (const { position, severity, code, message } of trial.report.take()) {
     if (severity === "error") report.error(position.file, code, `${message} (${who})`);
   }
+  warnOfMissingSteps(invocation.host, first.plan!.reloads, report, () => false);
   for (const { output, reason } of trial.tree!.unreplaceable()) {
     report.error(
       output,

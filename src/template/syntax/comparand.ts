@@ -1,6 +1,6 @@
 /** The text after `==`, `!=` or `like`. With no quotes, it runs to where the condition goes on. */
-import { isBlank, isUpper } from "../../base/ascii.js";
-import { everyCode } from "../../base/text.js";
+import { isBlank, isDigit, isOneOf, isUpper } from "../../base/ascii.js";
+import { codeAt, everyCode } from "../../base/text.js";
 import { isKeyPart } from "./names.js";
 import { type Expression, Word } from "./nodes.js";
 import {
@@ -54,7 +54,24 @@ export function readComparand(parser: Parser, position: number, isEnclosed: bool
   }
   if (word.placeholders.length === 0 && word.texts[0]! === "")
     throw parser.malformed('the text to compare with is missing (write "" for none)');
+  if (comparand.warning === "") comparand.warning = doubtAbout(word);
   return comparand;
+}
+
+/** `M == a OR M == b`, `M === a` and `N == ${A} + 1`. */
+function doubtAbout({ texts, placeholders }: Word): string {
+  const written = texts.join("0");
+  if (written.startsWith("=") || holdsAny(written, [" OR ", " AND ", " == ", " != "]))
+    return "all that follows the operator is compared as one text; the operators are ==, and, or; for text, use quotes";
+  const isSum =
+    (placeholders.length > 0 || isDigit(codeAt(written, 0))) &&
+    everyCode(written, (code) => isDigit(code) || isOneOf(code, " +-*/%()")) &&
+    holdsAny(written, [" + ", " - ", " * ", " / ", " % "]);
+  return isSum ? "this is compared as text; use @calc for a number, or put the text in quotes" : "";
+}
+
+function holdsAny(text: string, parts: string[]): boolean {
+  return parts.some((part) => text.includes(part!));
 }
 
 /** Steps over `and`, `or`, `&&` or `||`, but not over the start of a longer word, as in `or-else`. */

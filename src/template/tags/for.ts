@@ -87,7 +87,7 @@ class For extends Statement {
       listener.error(this.start, "invalid-value", `${subject}: ${problem}`);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      listener.error(this.start, error.kind, `${subject}: it is not valid JSON: ${error.message}`);
+      listener.error(this.start, error.kind, `${subject}: ${error.message}`);
     }
     return undefined;
   }

@@ -8,7 +8,8 @@ import { Malformed, type Parser, type TagSyntax } from "../syntax/parser.js";
 import type { Block } from "./blocks.js";
 import { Statement, type TagHost, TAKES_NOTHING } from "./statement.js";
 
-const USAGE = "a condition, such as NAME, not NAME, NAME == word, N > 1 or A and (B or C)";
+const USAGE =
+  'a condition, such as NAME, not NAME, NAME == word, N > 1, exists "path" or A and (B or C)';
 
 export function branchSyntax(keyword: string): TagSyntax {
   return {
