@@ -1,11 +1,11 @@
-/** Templates that version 0.1 rendered must give the same bytes, and those it refused the same faults. */
+/** What version 0.1 read must give the same bytes, and a template that it refused the same faults. */
 import { build } from "esbuild";
 import { execFileSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import * as current from "../../src/library/index.js";
 import { REFUSALS, RENDERS } from "../support/cases.js";
-import { ENV, SEEDS, words } from "../support/fuzz.js";
+import { ENV, ENV_PARTS, SEEDS, words } from "../support/fuzz.js";
 import { random } from "../support/random.js";
 import { ROOT } from "../support/run.js";
 import { FIRST_PARTS } from "../support/template-parts.js";
@@ -105,5 +105,25 @@ test.for(SEEDS)("templates mean what they meant in version 0.1, seed %i", (seed)
       );
     }
     expect(rendered).toBeGreaterThan(100);
+  }
+});
+
+/** Mended since: a lone CR among LFs, and a byte order mark that starts a later line. */
+const MISREAD = /\r(?!\n)|\xef\xbb\xbf/;
+
+test.for(SEEDS)("env files mean what they meant in version 0.1, seed %i", async (seed) => {
+  const { list, text } = random(seed);
+  for (const format of ["compose", "raw", "dotenv"]) {
+    let opened = 0;
+    for (const written of list(2000, () => `K0=${text(ENV_PARTS, 10)}`)) {
+      if (MISREAD.test(written)) continue;
+      const read = (library) =>
+        library.parseEnvFile(Buffer.from(written, "latin1"), ENV, { format });
+      const before = await read(released).catch(() => undefined);
+      if (before === undefined) continue;
+      opened++;
+      expect(await read(current), JSON.stringify([written, format])).toEqual(before);
+    }
+    expect(opened).toBeGreaterThan(100);
   }
 });

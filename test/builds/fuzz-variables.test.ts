@@ -1,16 +1,9 @@
 import { expect, test } from "vitest";
-import { NOISE, runBoth, SECRET, SEEDS, words } from "../support/fuzz.js";
+import { ENV_PARTS, NOISE, runBoth, SECRET, SEEDS, words } from "../support/fuzz.js";
 import { damaged, jsonTokens, parseWellFormed, spaced } from "../support/json.js";
 import { random } from "../support/random.js";
 import { sandbox } from "../support/run.js";
 
-const ENV_PARTS = [
-  ...words("A B K1 K2 = = = : export ' ' \" \" \\ \\0 101 \\n $ $$ ${ } :- + # x ` ${A} $U"),
-  "\nK3=",
-  '\nK4="',
-  " #",
-  ...NOISE,
-];
 const VARS_PARTS = [
   ...words("a b [ ] { } , \" ' &x *x <<: | ? !!str --- // /* */ 1"),
   "a: ",

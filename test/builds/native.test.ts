@@ -28,6 +28,30 @@ test("keeps memory flat, however large the template and however many the placeho
   }
 });
 
+// The engine takes over 4 MB by itself.
+test.for([
+  ["--vars v.json t:-", false],
+  ["t:a.json", false],
+  ["t:a.ini", false],
+  ["--vars a.yaml t:-", true],
+  ["t:a.yaml", true],
+])("whether %s starts the JavaScript engine: %s", ([args, starts]) => {
+  const rendering = args.includes("--vars")
+    ? "${a}"
+    : args.endsWith("ini")
+      ? "${@merge}a=2"
+      : '${@merge}{"a": 2}';
+  const box = sandbox({
+    t: rendering,
+    "v.json": '{"a": 1, /* note */}',
+    "a.json": "{}",
+    "a.ini": "a=1",
+    "a.yaml": "a: 1",
+  });
+  const peak = succeeded(box.sh(`/usr/bin/time -o peak -f %M $T ${args} >printed && cat peak`));
+  expect(Number(peak) > 4000).toBe(starts);
+});
+
 test("does not hold the path of the clone that built it", () => {
   expect(readFileSync(COMMANDS.native[0]).includes(`${ROOT}/node_modules`)).toBe(false);
 });

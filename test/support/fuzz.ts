@@ -32,6 +32,13 @@ export const NOISE = [
   "\xe2\x80",
   "\xef\xbb\xbf",
 ];
+export const ENV_PARTS = [
+  ...words("A B K1 K2 = = = : export ' ' \" \" \\ \\0 101 \\n $ $$ ${ } :- + # x ` ${A} $U"),
+  "\nK3=",
+  '\nK4="',
+  " #",
+  ...NOISE,
+];
 
 export function runBoth(box, args) {
   const [native, node] = [COMMANDS.native, COMMANDS.node].map((command) => {
