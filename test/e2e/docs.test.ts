@@ -22,8 +22,6 @@ test.for(PAGES)("%s", ([page, blocks]) => {
       .map((line) => line.slice(2) || "\n")
       .join("");
     const { stdout } = box.sh(`exec 2>&1\n${script}`, { PATH: `${box.dir}/.bin:${PATH}` });
-    expect(stdout.replace(/^==\d+==.*\n|^(False pos|For details).*\n/gm, ""), script).toBe(
-      lines.filter((line) => !isCommand(line)).join(""),
-    );
+    expect(stdout, script).toBe(lines.filter((line) => !isCommand(line)).join(""));
   }
 });

@@ -175,7 +175,7 @@ describe("--envsubst into a closed pipe", () => {
   });
 });
 
-describe.runIf(!isNative).for([["/bin/sh"], ["busybox", "sh"]])(
+describe.for(isNative ? [] : [["/bin/sh"], ["busybox", "sh"]])(
   "the npm command under %s",
   (shell) => {
     const script = COMMANDS.node.at(-1);

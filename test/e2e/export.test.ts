@@ -93,7 +93,8 @@ describe("a pattern", () => {
   test("that ends in _FILE reports every match that fails, and shows no value", () => {
     const env = { A_FILE: "s3cret", B_FILE: "pw", B: "s3cret" };
     const stderr = refused(run(["--secret-files", ...exports("*_FILE")], env));
-    expect(stderr).toMatch(/cannot read A from the file that A_FILE names.*\n.*both B and B_FILE/);
+    expect(stderr).toContain("cannot read A from the file that A_FILE names");
+    expect(stderr).toContain("both B and B_FILE");
     expect(stderr).not.toContain("s3cret");
   });
 

@@ -63,7 +63,7 @@ export function sandbox(files = {}, command = COMMANDS[BUILD]) {
       status,
       signal,
       bytes: stdout,
-      stdout: stdout.toString(),
+      stdout: withoutNoise(stdout.toString()),
       stderr: withoutNoise(result.stderr.toString()),
     };
   };
@@ -72,7 +72,7 @@ export function sandbox(files = {}, command = COMMANDS[BUILD]) {
     dir,
     write,
     exec,
-    read: (name) => readFileSync(join(dir, name), "utf8"),
+    read: (name) => withoutNoise(readFileSync(join(dir, name), "utf8")),
     bytes: (name) => readFileSync(join(dir, name)),
     list: (name = ".") => readdirSync(join(dir, name), { recursive: true }).sort(),
     run: (args, env = {}, input = "") => exec([...command, ...args], env, input),
@@ -88,9 +88,10 @@ export function sandbox(files = {}, command = COMMANDS[BUILD]) {
 }
 
 /** The sanitizer warns of the runtime's coroutines at every start. */
-function withoutNoise(stderr) {
-  return stderr.replace(
-    /^==\d+==WARNING: ASan (doesn't fully support|is ignoring).*\n(False.*\nFor details.*\n)?/gm,
+function withoutNoise(text) {
+  if (BUILD !== "sanitized") return text;
+  return text.replace(
+    /^==\d+==WARNING: ASan (doesn't fully support|is ignoring).*\r?\n(False.*\nFor details.*\n)?/gm,
     "",
   );
 }
