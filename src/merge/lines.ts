@@ -199,7 +199,12 @@ class LineMerge {
     const countBefore = this.edits.count();
     for (let i = 0; i < found.length; i++) {
       const old = found[i]!;
-      const text = this.textOf(wanted[i]!);
+      let text = this.textOf(wanted[i]!);
+      // An empty line that a backslash continues on is not there until it has a line end.
+      if (old.end === output.bytes.length && text.endsWith(output.lineEnd)) {
+        text += output.lineEnd;
+        this.closing = "";
+      }
       if (text !== output.lines(old.textStart, old.end).join(output.lineEnd))
         this.edits.replace(old.textStart, old.end, text);
     }

@@ -28,9 +28,9 @@ const LOOKALIKES = [
   "}y${@else}n${@end}",
 ];
 
-/** What has a meaning of its own since: a tag, a fact, a quoted name that is set, a richer condition. */
+/** What has a meaning of its own since: a tag, a filter, a fact, a quoted name that is set, a richer condition. */
 const NEW_MEANING =
-  /@(calc|set|error|skip|once|merge|#)[ \t"'\w(+-]|@(skip|once|merge)\b|sys\.[^p]|"([A-Z]|[${%]+[ !#]*[A-Z])|@(el)?if.*('.*'|\b(and|or)\s+(?!roll\b|b\b)|&&|\|\|)|\[[:=.][^a]/;
+  /@(calc|set|error|skip|once|merge|#)[ \t"'\w(+-]|@(skip|once|merge)\b|\|\s*js\b|sys\.[^p]|"([A-Z]|[${%]+[ !#]*[A-Z])|@(el)?if.*('.*'|\b(and|or)\s+(?!roll\b|b\b)|&&|\|\|)|\[[:=.][^a]/;
 /** Where an error of old can now be valid, or be told apart more closely. */
 const NEWLY_VALID = /[{%#!]\s*"|@(if|elif|for|include|calc|set|error|#)|[{%]\s*@/;
 

@@ -107,6 +107,7 @@ test.for([
   ],
   ["a last backslash swallows no new key", "a.properties", "a=1\\", "b=2\n", "a=1\\\n\nb=2\n"],
   ["a last backslash goes with its line", "a.properties", "a=1\\\n", "a=2\nb=2\n", "a=2\nb=2\n"],
+  ["an empty continuation ends the file whole", "a.conf", "a=1", "a=2\\\n\n", "a=2\\\n\n"],
   ["a CR alone ends a line", "a.conf", "a=1\rb=2\r", "b=3\nc=4\n", "a=1\rb=3\rc=4\r"],
   [
     "an env value in quotes spans lines",
