@@ -178,6 +178,15 @@ describe("the start fails", () => {
     );
   });
 
+  test.for([[["in", "--export", "R=${sys.random}"]], [["in:${sys.random}"]]])(
+    "on such a value in %j",
+    ([args]) => {
+      expect(refused(sandbox({ "in/a.tmpl": "" }).run(["--watch", ...args]))).toContain(
+        "new at each pass",
+      );
+    },
+  );
+
   const AS_USER = ["--watch", "--user", "1500:1500", "--run", "echo ran", "-e", "x.env", "in:out"];
 
   rootTest("if the final user cannot read an input", () => {

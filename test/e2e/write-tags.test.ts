@@ -69,7 +69,7 @@ describe("@merge", () => {
   });
 
   test("makes a missing output and its directory", () => {
-    const box = sandbox(FILES);
+    const box = sandbox({ "a.conf.tmpl": FILES["a.conf.tmpl"] });
     succeeded(box.run(["a.conf.tmpl:out/deep/"]));
     expect(box.read("out/deep/a.conf")).toBe("port=2\n");
   });
@@ -113,6 +113,20 @@ describe("@merge", () => {
     const box = sandbox({ t: '${@merge}{"a": 1}', "a.json": '{"a": 0, "b": 2}' });
     succeeded(box.run(["t:${TO}"], { TO: "a.json" }));
     expect(box.read("a.json")).toBe('{"a": 1, "b": 2}');
+  });
+
+  const SHIPPED = { "in/a.conf": "a=0\nb=2\n", "in/a.conf.tmpl": "${@merge}a=1\n" };
+
+  test("with --copy starts from the file beside the template", () => {
+    const box = sandbox(SHIPPED);
+    succeeded(box.run(["in:out", "--copy"]));
+    expect([box.read("out/a.conf"), box.read("in/a.conf")]).toEqual(["a=1\nb=2\n", "a=0\nb=2\n"]);
+  });
+
+  test("without --copy warns that the file beside the template is left out", () => {
+    const box = sandbox(SHIPPED);
+    expect(box.run(["in:out"]).stderr).toMatch(/^out\/a.conf: warning: .*add --copy/);
+    expect(box.read("out/a.conf")).toBe("a=1\n");
   });
 
   test("refuses an output past 16 MiB", () => {

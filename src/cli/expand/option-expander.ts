@@ -17,6 +17,8 @@ import { defaultSyntax, type Syntax } from "../../template/syntax/syntax.js";
 export class OptionExpander {
   readonly files: FileSystem;
   readonly report: Report;
+  /** Whether `--watch` will expand it all again. */
+  isWatched = false;
   private readonly variables: Variables;
   private readonly usage: Usage | undefined;
 
@@ -28,13 +30,16 @@ export class OptionExpander {
   }
 
   withVariables(variables: Variables): OptionExpander {
-    return new OptionExpander(this.files, variables, this.report, this.usage);
+    const other = new OptionExpander(this.files, variables, this.report, this.usage);
+    other.isWatched = this.isWatched;
+    return other;
   }
 
   context(syntax: Syntax): RenderContext {
     const { files } = this;
     const context = createContext(syntax, this.variables, this.report);
     context.usage = this.usage;
+    context.isWatched = this.isWatched;
     context.pathExists = (path) => peek(files, path) !== undefined;
     return context;
   }

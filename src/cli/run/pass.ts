@@ -78,6 +78,7 @@ export class Pass {
       report,
       invocation.usage,
     );
+    expander.isWatched = invocation.settings.watch;
     this.plan = new Plan(invocation, store, expander);
   }
 
@@ -86,7 +87,6 @@ export class Pass {
     const plan = this.plan!;
     const context = plan.expander.context(settings.syntax);
     context.selfVarsMark = settings.selfVarsMark;
-    context.isWatched = settings.watch;
     const tree = new Tree(host, plan.tree, context, streams, plan.expander.files);
     this.tree = tree;
     await tree.plan(

@@ -43,7 +43,9 @@ export async function readVariables(
     store,
     settings.exports,
     (label, text, variables) => {
-      const rendered = new OptionExpander(files, variables, report, usage).render(label, text);
+      const expander = new OptionExpander(files, variables, report, usage);
+      expander.isWatched = settings.watch;
+      const rendered = expander.render(label, text);
       return rendered === undefined || rendered.isSkipped ? undefined : toBytes(rendered.text);
     },
     report,

@@ -22,7 +22,7 @@ import { TemplateListener } from "./template-listener.js";
 import type { Template } from "./template.js";
 
 const RANDOM_UNDER_WATCH =
-  "sys.random would change this output at each pass of --watch; use it with @once or @merge missing";
+  "sys.random would be new at each pass of --watch; use it in a template with @once or @merge missing";
 
 /** Renders `template` from `start` on, with all that it includes. */
 export function renderAll(state: OutputState, template: Template, start: number): void {

@@ -2,6 +2,7 @@
 import { Builder } from "../../base/builder.js";
 import { MERGE_LIMIT, TEMPLATE_LIMIT } from "../../base/limits.js";
 import type { Drain } from "../../base/output.js";
+import { joinPath, parentOf } from "../../base/paths.js";
 import { Refusal } from "../../base/refusal.js";
 import { CHUNK_SIZE } from "../../base/spool.js";
 import type { Report } from "../../diagnostics/report.js";
@@ -79,7 +80,8 @@ export class RenderJob {
     const path = sink.replaced();
     let old: Buffer | undefined;
     const isRead = report.attempt(sink.label, "read the output to merge into", () => {
-      if (path !== "") old = readFile(this.context.outputs, path, MERGE_LIMIT);
+      old =
+        path === "" ? this.shippedFile(sink) : readFile(this.context.outputs, path, MERGE_LIMIT);
     });
     const { toFiles } = this.batch;
     const named = toFiles ? sink.path() : this.outputName;
@@ -95,6 +97,20 @@ export class RenderJob {
       });
     }
     sink.close();
+  }
+
+  /** For an output that is missing: what `--copy` would have put there, were it not for the template. */
+  private shippedFile(sink: OutputSink): Buffer | undefined {
+    const { inputs, settings } = this.context;
+    const path = joinPath(parentOf(this.path), this.outputName);
+    const isBetweenFiles = this.batch.toFiles && this.batch.source.content === undefined;
+    if (!isBetweenFiles || sink.exists() || path === this.path) return undefined;
+    if (peek(inputs, path)?.kind !== "file") return undefined;
+    if (settings.copy) return readFile(inputs, path, MERGE_LIMIT);
+    const problem = "it is missing, so it gets only the template's keys";
+    const fix = "to start from the file of its name beside the template, add --copy";
+    this.report.warn(sink.label, "merge", `${problem}; ${fix}`);
+    return undefined;
   }
 
   /** After any error nothing more is written, but templates are still read, for their own errors. */
