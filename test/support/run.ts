@@ -41,7 +41,7 @@ export const isNative = BUILD !== "node";
 export function sandbox(files = {}, command = COMMANDS[BUILD]) {
   const dir = mkdtempSync(join(tmpdir(), "tmplexec-test-"));
   chmodSync(dir, 0o755);
-  onTestFinished(() => rmSync(dir, { recursive: true, force: true }));
+  onTestFinished(() => until(() => tryToRemove(dir)));
 
   const write = (name, content) => {
     mkdirSync(dirname(join(dir, name)), { recursive: true });
@@ -85,6 +85,17 @@ export function sandbox(files = {}, command = COMMANDS[BUILD]) {
     start: (args, env = {}) =>
       watch(spawn(command[0], [...command.slice(1), ...args], settings(env))),
   };
+}
+
+/** A process that has just been killed, or its child, may still add a file. */
+function tryToRemove(dir) {
+  try {
+    rmSync(dir, { recursive: true, force: true });
+    return true;
+  } catch (error) {
+    if (error.code !== "ENOTEMPTY") throw error;
+    return false;
+  }
 }
 
 /** The sanitizer warns of the runtime's coroutines at every start. */
