@@ -24,6 +24,9 @@ jobs:
           # A test builds the previous release from the history.
           fetch-depth: 0
           persist-credentials: false
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       - run: git config --global --add safe.directory "$PWD"
       - run: .ci/run
       - uses: actions/upload-artifact@v4
