@@ -88,6 +88,11 @@ export function outlineUrl(text: string): UrlOutline {
   return outline;
 }
 
+/** Whether a URL that can be read probably means something else. An `@` in a query is ordinary. */
+export function seemsCut(outline: UrlOutline): boolean {
+  return outline.hasLateAt && (outline.path === "" || outline.path.includes("@"));
+}
+
 /** Reads `text`, which is the outline's `hosts` or one of them. */
 export function parseHostAndPort(outline: UrlOutline, text: string): HostAndPort {
   const from = text.startsWith("[") ? indexOfAny(text, "]") : 0;

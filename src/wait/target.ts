@@ -11,6 +11,7 @@ import {
   parseHostAndPort,
   parseUrl,
   percentDecode,
+  seemsCut,
   trimUrl,
   type UrlOutline,
 } from "../formats/url.js";
@@ -100,8 +101,7 @@ function readNetworkUrl(target: WaitTarget, url: string): void {
     if (`${outline.hosts}${outline.path.slice(0, 2)}`.endsWith("://"))
       throw refusal("a variable in it holds a whole URL, as Kubernetes' service links do");
     if (outline.hasLateAt && outline.hosts.endsWith(":")) throw refusal(CUT_PASSWORD);
-    if (outline.hasLateAt && (outline.path === "" || outline.path.includes("@")))
-      target.hint = `; ${CUT_PASSWORD}`;
+    if (seemsCut(outline)) target.hint = `; ${CUT_PASSWORD}`;
     for (const hostAndPort of isWeb ? [outline.hosts] : outline.hosts.split(","))
       target.endpoints.push(readEndpoint(outline, hostAndPort));
   }

@@ -8,10 +8,11 @@ const rendered = (template, env) => succeeded(sandbox().run(["-"], env, template
 const refusal = (template, env) => refused(sandbox().run(["-"], env, template));
 
 /** The fields that `template` gives for each value, which it calls `@`. */
-function renderEach(values, placeholders) {
+function renderEach(values, placeholders, allowedWarnings = /^$/) {
   const row = (_, i) => placeholders.map((text) => text.replace("@", `V${i}`)).join("\0");
-  const rows = rendered(values.map(row).join("\0\x02\0"), asVariables(values)).split("\0\x02\0");
-  return rows.map((fields) => fields.split("\0"));
+  const result = sandbox().run(["-"], asVariables(values), values.map(row).join("\0\x02\0"));
+  const output = succeeded({ ...result, stderr: result.stderr.replace(allowedWarnings, "") });
+  return output.split("\0\x02\0").map((fields) => fields.split("\0"));
 }
 
 describe("get", () => {
@@ -87,6 +88,7 @@ describe("part", () => {
       renderEach(
         urls,
         PARTS.map((part) => `\${@|part:${part}}`),
+        /^.* warning: the URL has an @ after its host.*\n/gm,
       ),
     ).toEqual(wanted);
   });
@@ -111,6 +113,26 @@ describe("part", () => {
     expect(message).toContain("it is not a URL");
     expect(message).not.toContain("s3cret");
   });
+
+  test.for([
+    ["postgres://app:12#s3cret@db/x", "app"],
+    ["postgres://app:12?s3cret@db/x", "app"],
+    ["postgres://app:/s3cret@db/x", "app"],
+    ["redis://:p@ss/s3cret@db", "ss"],
+  ])("warns that the password of %s was cut", ([U, host]) => {
+    const { status, stdout, stderr } = sandbox().run(["-"], { U }, "${U|part:host}");
+    expect([status, stdout]).toEqual([0, host]);
+    expect(stderr).toMatch(/^<stdin>:1:1: warning: the URL has an @ after its host.*%2F.*%40\n$/);
+    expect(stderr).not.toContain("s3cret");
+  });
+
+  test.for(["pg://a:b%2Fc@db:1/x%40y", "pg://a:b@db:1/x?user=a@b", "https://db/@scope"])(
+    "has no doubt about %s",
+    (U) => {
+      const { stdout, stderr } = sandbox().run(["-"], { U }, "${U|part:host}");
+      expect([stdout, stderr]).toEqual(["db", ""]);
+    },
+  );
 
   test("an unknown part gets the list of parts", () => {
     expect(refusal("${U|part:hostname}", { U: "x://h" })).toContain(PARTS.join(", "));

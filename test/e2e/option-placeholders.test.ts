@@ -33,6 +33,10 @@ describe("a source", () => {
     expect(succeeded(box.run(["${IN}/*.tmpl:-"], { IN: "*" }))).toBe("star");
   });
 
+  test("means stdin or stdout if its value is -", () => {
+    expect(succeeded(sandbox().run(["${IN}:${OUT}"], { IN: "-", OUT: "-" }, "text"))).toBe("text");
+  });
+
   test.for(["${IN}", "${IN}:${OUT}"])("%s is taken as written where it exists", (source) => {
     const box = sandbox({ "${IN}/a.tmpl": "text", "${OUT}/keep": "" });
     succeeded(box.run([source], { IN: "x", OUT: "y" }));

@@ -44,7 +44,10 @@ export class Expander {
       let value = found;
       for (let i = 0; i < filterCount; i++) {
         const call = placeholder.filters[i]!;
-        value = call.filter.apply(value, call.argument);
+        const { doubt } = call.filter;
+        const result = call.filter.apply(value, call.argument);
+        if (doubt !== undefined) this.warn(placeholder, doubt(value));
+        value = result;
       }
       enforce(this.limit, value.length);
       return value;

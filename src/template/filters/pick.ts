@@ -3,7 +3,14 @@ import { BACKSLASH, COMMA, isDigit, isOneOf } from "../../base/ascii.js";
 import { Refusal } from "../../base/refusal.js";
 import { codeAt, everyCode, parseDigits, toBytes, toText, trimBlanks } from "../../base/text.js";
 import { type JsonNode, parseJson, textOfNode } from "../../formats/json.js";
-import { parseUrl, percentDecode, type Url } from "../../formats/url.js";
+import {
+  CUT_PASSWORD,
+  outlineUrl,
+  parseUrl,
+  percentDecode,
+  seemsCut,
+  type Url,
+} from "../../formats/url.js";
 
 export const URL_PARTS = "scheme, user, password, host, port, path, query";
 
@@ -29,6 +36,11 @@ export function isUrlPart(argument: string): boolean {
 export function pickFromUrl(value: Buffer, argument: string): Buffer {
   const part = percentDecode(partOf(readUrl(toText(value)), selectorOf(argument)));
   return toBytes(part === "" ? defaultOf(argument) : part);
+}
+
+export function doubtUrl(value: Buffer): string {
+  if (!seemsCut(outlineUrl(toText(value)))) return "";
+  return `the URL has an @ after its host; ${CUT_PASSWORD}, and any other @ can be written %40`;
 }
 
 /** The first comma that no backslash escapes, or the end. */

@@ -6,7 +6,7 @@ import { changeCase, toLower, toUpper } from "../values/letter-case.js";
 import * as quoting from "../values/quoting.js";
 import { trim } from "../values/values.js";
 import { checkChoice, checkInteger, checkPort, toBoolean } from "./checks.js";
-import { isJsonPath, isUrlPart, pickFromJson, pickFromUrl, URL_PARTS } from "./pick.js";
+import { doubtUrl, isJsonPath, isUrlPart, pickFromJson, pickFromUrl, URL_PARTS } from "./pick.js";
 import { decodeBase64, encodeBase64, indent, toPropertiesValue, unescape } from "./recode.js";
 
 const WIDEST_INDENT = 1000;
@@ -22,6 +22,8 @@ export interface Filter {
   /** Whether it takes this argument. With no colon, the argument is "". */
   readonly accepts: (argument: string) => boolean;
   readonly apply: Apply;
+  /** A warning about a value that `apply` has taken, or "". */
+  readonly doubt?: (value: Buffer) => string;
 }
 
 /** Filled on first use, so that a run with no filter does not pay for it. */
@@ -96,6 +98,7 @@ function listFilters(): Filter[] {
       example: `part:host or part:port,5432; the parts are ${URL_PARTS}`,
       accepts: isUrlPart,
       apply: pickFromUrl,
+      doubt: doubtUrl,
     },
     plain("words", () => refuseWords()),
   ];
