@@ -1,5 +1,6 @@
 /** `--watch`: the passes after the first. */
 import { Report } from "../../diagnostics/report.js";
+import { describeCode } from "../../host/errors.js";
 import { NO_SIGNAL, signalNumber } from "../../launch/signal-names.js";
 import { runSteps, warnOfMissingSteps } from "../../launch/steps.js";
 import { signalCommand } from "../../launch/watcher.js";
@@ -16,8 +17,11 @@ export async function checkWatchable(first: Pass): Promise<void> {
   const { invocation, report } = first;
   const trial = await complete(new Pass(invocation, new Report(), undefined), "check");
   const who = "--watch goes on as the command's user";
+  // A broken update since the first pass is no fault of the user's. The next pass tells of it.
+  const isUpdated = first.log.changes() !== "";
   for (const { position, severity, code, message } of trial.report.take()) {
-    if (severity === "error") report.error(position.file, code, `${message} (${who})`);
+    if (severity === "error" && (!isUpdated || message.includes(describeCode("EACCES"))))
+      report.error(position.file, code, `${message} (${who})`);
   }
   warnOfMissingSteps(invocation.host, first.plan!.reloads, report, () => false);
   for (const { output, reason } of trial.tree!.unreplaceable()) {
