@@ -5,7 +5,7 @@ import type { Drain } from "../base/output.js";
 import { Refusal } from "../base/refusal.js";
 import { CHUNK_SIZE, Spool } from "../base/spool.js";
 import { toBytes } from "../base/text.js";
-import { failureOf } from "./errors.js";
+import { describeCode, failureOf } from "./errors.js";
 import { CURRENT_POSITION, type FileInfo, type FileSystem, STDIN } from "./file-system.js";
 
 /** Hands `use` a descriptor, and closes it whatever happens. */
@@ -24,6 +24,16 @@ export function peek(files: FileSystem, path: string): FileInfo | undefined {
     info = files.stat(path);
   });
   return info;
+}
+
+/** Unlike `peek`, it refuses to guess. A loop of links or an overlong name leads to nothing. */
+export function pathExists(files: FileSystem, path: string): boolean {
+  let exists = false;
+  const failure = failureOf(() => {
+    exists = files.stat(path) !== undefined;
+  });
+  if (failure === "" || failure === "ELOOP" || failure === "ENAMETOOLONG") return exists;
+  throw new Refusal("io", `cannot tell whether the path exists: ${describeCode(failure)}`);
 }
 
 export function readChunks(files: FileSystem, fd: number, buffer: Buffer, drain: Drain): void {

@@ -4,7 +4,7 @@ import { fromUnicode, toUnicode } from "../base/text.js";
 import { formatDiagnostic, toPlain } from "../diagnostics/format.js";
 import { Report } from "../diagnostics/report.js";
 import type { Host } from "../host/host.js";
-import { peek } from "../host/io.js";
+import { pathExists } from "../host/io.js";
 import { nodeHost } from "../host/node/host.js";
 import { createContext, type RenderContext } from "../template/render/context.js";
 import { renderText } from "../template/render/text.js";
@@ -119,7 +119,7 @@ export async function renderTree(
   options: TreeOptions = {},
 ): Promise<TreeResult> {
   const context = contextFor(variables, options);
-  context.pathExists = (path) => peek(host.files, path) !== undefined;
+  context.pathExists = (path) => pathExists(host.files, path);
   const defaults = defaultTreeSettings();
   const settings = {
     ...defaults,

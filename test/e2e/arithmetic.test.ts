@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { random } from "../support/random.js";
-import { refused, sandbox, succeeded } from "../support/run.js";
+import { refused, rootTest, sandbox, succeeded } from "../support/run.js";
 
 const ENV = { A: "7", B: "-12", C: "0", D: "250" };
 
@@ -75,7 +75,20 @@ test("--list-vars sees the variables of expressions", () => {
 
 test("exists follows links, and is false for a dangling one", () => {
   const box = sandbox({ "a.pem": "" });
-  succeeded(box.sh("ln -s a.pem b.pem; ln -s absent c.pem"));
+  succeeded(box.sh("ln -s a.pem b.pem; ln -s absent c.pem; ln -s e.pem e.pem"));
   const template = '${@for S in L}${@if exists "${S}.pem"}${S}${@end}${@end}';
-  expect(succeeded(box.run(["-"], { L: "a,b,c,d" }, template))).toBe("ab");
+  expect(succeeded(box.run(["-"], { L: `a,b,c,d,e,a.pem/f,${"g".repeat(300)}` }, template))).toBe(
+    "ab",
+  );
+});
+
+rootTest("exists does not take a closed directory for an empty one", () => {
+  const box = sandbox({
+    "certs/a.pem": "",
+    t: '${@if exists "certs/a.pem"}tls${@else}plain${@end}',
+  });
+  const result = box.sh("chmod 0 certs; setpriv --bounding-set -all $T - <t");
+  expect(refused(result)).toBe(
+    "<stdin>:1:1: error: cannot tell whether the path exists: permission denied\n",
+  );
 });

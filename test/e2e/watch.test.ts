@@ -9,6 +9,7 @@ import {
 } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
+import { freePort, listen, silentServer } from "../support/net.js";
 import { isNative, refused, rootTest, sandbox, until } from "../support/run.js";
 import { updateVolume } from "../support/volume.js";
 
@@ -106,6 +107,17 @@ describe("a later pass", () => {
     await sidecar.says("up to date again");
   });
 
+  test("tells of a broken update that came while the start was waiting", async () => {
+    const box = sandbox(FILES);
+    const port = await freePort();
+    const sidecar = await watching(box, [...ARGS, "--wait", `127.0.0.1:${port}`]);
+    box.write("x.env", "A=2");
+    await listen(silentServer(), port);
+    await sidecar.says("in/b.tmpl:1:1: error: undefined variable B");
+    box.write("x.env", "A=3\nB=3");
+    await sidecar.holds("out/a", "3");
+  });
+
   test("reloads once for a burst, and only if an output has changed", async () => {
     const box = sandbox(FILES);
     const sidecar = await watching(box, [...ARGS, ...COUNT_RELOADS]);
@@ -193,6 +205,13 @@ describe("the start fails", () => {
     const box = sandbox({ "in/a.tmpl": "", "x.env": "" });
     chmodSync(`${box.dir}/x.env`, 0o600);
     expect(refused(box.run(AS_USER))).toMatch(/^x.env: error: .*permission denied.*--watch/);
+  });
+
+  rootTest("if the final user cannot reach an input", () => {
+    const box = sandbox({ "in/a.tmpl": '${@if exists "closed/flag"}${@end}', "x.env": "" });
+    box.write("closed/flag", "");
+    chmodSync(`${box.dir}/closed`, 0o700);
+    expect(refused(box.run(AS_USER))).toMatch(/^in\/a.tmpl: error: .*permission denied.*--watch/);
   });
 
   rootTest("if the final user cannot replace an output", () => {

@@ -1,6 +1,6 @@
 import type { Report } from "../../diagnostics/report.js";
 import type { FileSystem } from "../../host/file-system.js";
-import { peek } from "../../host/io.js";
+import { pathExists, peek } from "../../host/io.js";
 import type { Command } from "../../launch/command.js";
 import type { Variables } from "../../template/evaluate/scope.js";
 import { renderCommands } from "../../template/render/commands.js";
@@ -40,7 +40,7 @@ export class OptionExpander {
     const context = createContext(syntax, this.variables, this.report);
     context.usage = this.usage;
     context.isWatched = this.isWatched;
-    context.pathExists = (path) => peek(files, path) !== undefined;
+    context.pathExists = (path) => pathExists(files, path);
     return context;
   }
 
