@@ -9,7 +9,12 @@ beforeAll(buildImages);
 function play(example, volumes) {
   const manifest = `${sandbox().dir}/${example}`;
   const text = readFileSync(`${ROOT}/examples/kubernetes/${example}`, "utf8");
-  writeFileSync(manifest, text.replace("busybox:stable", BUSYBOX));
+  // Under the default policy, podman 4.3 restarts even an init container that has succeeded.
+  const once = text.replace(
+    /^spec:\n(?: {2}restartPolicy: .*\n)?/m,
+    "spec:\n  restartPolicy: Never\n",
+  );
+  writeFileSync(manifest, once.replace("busybox:stable", BUSYBOX));
   onTestFinished(() => {
     tryTo("podman", ["kube", "down", manifest]);
     tryTo("podman", ["secret", "rm", ...volumes]);
