@@ -26,13 +26,20 @@ export function peek(files: FileSystem, path: string): FileInfo | undefined {
   return info;
 }
 
-/** Unlike `peek`, it refuses to guess. A loop of links or an overlong name leads to nothing. */
-export function pathExists(files: FileSystem, path: string): boolean {
+/** The errno name that says why a path cannot be found, or "" if it is there. */
+export function whyNotFound(files: FileSystem, path: string): string {
   let exists = false;
   const failure = failureOf(() => {
     exists = files.stat(path) !== undefined;
   });
-  if (failure === "" || failure === "ELOOP" || failure === "ENAMETOOLONG") return exists;
+  return exists || failure !== "" ? failure : "ENOENT";
+}
+
+/** Unlike `peek`, it refuses to guess. A loop of links or an overlong name leads to nothing. */
+export function pathExists(files: FileSystem, path: string): boolean {
+  const failure = whyNotFound(files, path);
+  if (failure === "") return true;
+  if (failure === "ENOENT" || failure === "ELOOP" || failure === "ENAMETOOLONG") return false;
   throw new Refusal("io", `cannot tell whether the path exists: ${describeCode(failure)}`);
 }
 

@@ -1,6 +1,7 @@
 import { NO_BYTES, toText } from "../base/text.js";
-import { describeCode, failureOf } from "../host/errors.js";
+import { describeCode } from "../host/errors.js";
 import type { Host } from "../host/host.js";
+import { whyNotFound } from "../host/io.js";
 import type { Listener, Peer } from "../host/network.js";
 import { Attempt } from "./attempt.js";
 import { Cause, CONNECTED, HTTP_ANSWERED, SILENT, TURNED_AWAY } from "./cause.js";
@@ -51,7 +52,7 @@ export class Probe {
     for (const endpoint of endpoints) this.tryEndpoint(endpoint);
     for (const path of paths) {
       let failure = "";
-      if (scheme === "file") failure = this.tryFile(path);
+      if (scheme === "file") failure = whyNotFound(this.host.files, path);
       else failure = await this.host.network.probeSocket(path);
       if (failure === "") this.isReady = true;
       else this.cause.note(failure === "ENOENT" ? TURNED_AWAY : CONNECTED, describeCode(failure));
@@ -81,14 +82,6 @@ export class Probe {
     }
     this.isStopped = true;
     this.sweep(Infinity);
-  }
-
-  private tryFile(path: string): string {
-    let exists = false;
-    const failure = failureOf(() => {
-      exists = this.host.files.stat(path) !== undefined;
-    });
-    return exists || failure !== "" ? failure : "ENOENT";
   }
 
   private tryEndpoint({ host, port }: Endpoint): void {
