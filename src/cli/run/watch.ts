@@ -18,7 +18,7 @@ export async function checkWatchable(first: Pass): Promise<void> {
   const trial = await complete(new Pass(invocation, new Report(), undefined), "check");
   const who = "--watch goes on as the command's user";
   // A broken update since the first pass is no fault of the user's. The next pass tells of it.
-  const isUpdated = first.log.changes() !== "";
+  const isUpdated = trial.report.failed() && first.log.changes() !== "";
   for (const { position, severity, code, message } of trial.report.take()) {
     if (severity === "error" && (!isUpdated || message.includes(describeCode("EACCES"))))
       report.error(position.file, code, `${message} (${who})`);
