@@ -6,7 +6,7 @@
  * The default path uses no regular expression and no `String.replace`: in the native build either
  * one starts the embedded JavaScript engine, which costs more than a whole run.
  */
-import { isBlank } from "./ascii.js";
+import { isBlank, isOneOf, isSpace, isUpper } from "./ascii.js";
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
@@ -54,6 +54,35 @@ export function trimBlanks(text: string): string {
   while (start < end && isBlank(text.charCodeAt(start))) start++;
   while (end > start && isBlank(text.charCodeAt(end - 1))) end--;
   return text.slice(start, end);
+}
+
+/** Where the first of `characters` is, or the text's length if it has none. */
+export function indexOfAny(text: string, characters: string): number {
+  let index = 0;
+  while (index < text.length && !isOneOf(text.charCodeAt(index), characters)) index++;
+  return index;
+}
+
+/** `toLowerCase` would also change the bytes of other characters. */
+export function lowerAscii(text: string): string {
+  let lower = "";
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    lower += String.fromCharCode(isUpper(code) ? code + 0x20 : code);
+  }
+  return lower;
+}
+
+/** Splits at runs of white space. */
+export function wordsOf(line: string): string[] {
+  const words: string[] = [];
+  let start = 0;
+  for (let i = 0; i <= line.length; i++) {
+    if (i < line.length && !isSpace(line.charCodeAt(i))) continue;
+    if (i > start) words.push(line.slice(start, i));
+    start = i + 1;
+  }
+  return words;
 }
 
 export function compareText(a: string, b: string): number {

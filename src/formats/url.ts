@@ -2,9 +2,9 @@
  * URLs as the WHATWG standard and Node's `URL` read them, but for three things: a port that is the
  * scheme's usual one is kept, a host name is not turned into Punycode, and no path is a Windows drive.
  */
-import { isDigit, isLetter, isOneOf, isUpper, SPACE } from "../base/ascii.js";
+import { isDigit, isLetter, isOneOf, SPACE } from "../base/ascii.js";
 import { Refusal } from "../base/refusal.js";
-import { codeAt, everyCode, parseDigits } from "../base/text.js";
+import { codeAt, everyCode, indexOfAny, lowerAscii, parseDigits } from "../base/text.js";
 import { endsInNumber, readIpv4, readIpv6 } from "./url-address.js";
 
 /** A part that is missing is "". User, password, path and query are not yet percent-decoded. */
@@ -126,23 +126,6 @@ export function trimUrl(text: string): string {
   while (start < end && text.charCodeAt(start) <= SPACE) start++;
   while (end > start && text.charCodeAt(end - 1) <= SPACE) end--;
   return text.slice(start, end);
-}
-
-/** The text's length if it has none of them. */
-export function indexOfAny(text: string, characters: string): number {
-  let index = 0;
-  while (index < text.length && !isOneOf(text.charCodeAt(index), characters)) index++;
-  return index;
-}
-
-/** `toLowerCase` would also change the bytes of other characters. */
-export function lowerAscii(text: string): string {
-  let lower = "";
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    lower += String.fromCharCode(isUpper(code) ? code + 0x20 : code);
-  }
-  return lower;
 }
 
 function isScheme(text: string): boolean {

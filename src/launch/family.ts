@@ -2,7 +2,7 @@
 import { parseDigits } from "../base/text.js";
 import { failureOf } from "../host/errors.js";
 import type { Host } from "../host/host.js";
-import { readProcFile, readProcLink } from "./procfs.js";
+import { listSystemDirectories, readSystemFile, readSystemLink } from "../host/system-files.js";
 
 /** Places among the fields of /proc/PID/stat that follow the name. */
 const STATE = 0;
@@ -48,7 +48,7 @@ export class Family {
 
   /** The /proc of another pid namespace has other numbers for everything. */
   private hasOwnProc(): boolean {
-    return readProcLink(this.host.files, "self") === `${this.host.process.pid()}`;
+    return readSystemLink(this.host.files, "/proc/self") === `${this.host.process.pid()}`;
   }
 
   private members(): RunningProcess[] {
@@ -68,15 +68,10 @@ export class Family {
 }
 
 function listProcesses({ files }: Host): RunningProcess[] {
-  const names: string[] = [];
-  failureOf(() =>
-    files.list("/proc", (name) => {
-      if (parseDigits(name, 10) > 0) names.push(name);
-    }),
-  );
+  const names = listSystemDirectories(files, "/proc").filter((name) => parseDigits(name!, 10) > 0);
   const running: RunningProcess[] = [];
   for (const name of names) {
-    const stat = readProcFile(files, `${name}/stat`);
+    const stat = readSystemFile(files, `/proc/${name}/stat`).text;
     const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
     if (fields.length <= START_TIME || fields[STATE]! === "Z") continue;
     running.push({

@@ -6,7 +6,7 @@ import { type FileSystem, STDERR, STDIN } from "../host/file-system.js";
 import type { Host } from "../host/host.js";
 import { peek } from "../host/io.js";
 import type { Process } from "../host/process.js";
-import { readProcFile, readProcLink, readProcTable } from "./procfs.js";
+import { readSystemFile, readSystemLink, readSystemTable } from "../host/system-files.js";
 import type { Account } from "./user.js";
 
 const CAP_SETGID = 6;
@@ -54,7 +54,10 @@ export function checkAccount(host: Host, account: Account): void {
   ) {
     throw cannotBecome(account, "its ids are not all mapped in this user namespace");
   }
-  if (!canKeepGroups(process, account) && readProcFile(files, "self/setgroups") === "deny\n") {
+  if (
+    !canKeepGroups(process, account) &&
+    readSystemFile(files, "/proc/self/setgroups").text === "deny\n"
+  ) {
     throw cannotBecome(
       account,
       "this user namespace denies setgroups, so its other groups cannot be set",
@@ -101,7 +104,7 @@ function canKeepGroups(process: Process, account: Account): boolean {
 
 /** True if there is no map to ask. Each of its lines is a first id, what that is outside, and a count. */
 function areMapped(files: FileSystem, map: string, ids: number[]): boolean {
-  const ranges = readProcTable(files, `self/${map}`);
+  const ranges = readSystemTable(files, `/proc/self/${map}`);
   const isMapped = (id: number): boolean =>
     ranges.some((range) => {
       const offset = id - parseDigits(range[0]!, 10);
@@ -116,7 +119,7 @@ function areMapped(files: FileSystem, map: string, ids: number[]): boolean {
  */
 function giveStandardStreams({ files, process }: Host, uid: number): void {
   for (let fd = STDIN; fd <= STDERR; fd++) {
-    const target = readProcLink(files, `self/fd/${fd}`);
+    const target = readSystemLink(files, `/proc/self/fd/${fd}`);
     const isPipe = target.startsWith("pipe:");
     if (!isPipe && !(target.startsWith("/dev/pts/") && process.parentPid() <= 1)) continue;
     const failure = failureOf(() => files.chown(fd, uid, UNCHANGED));

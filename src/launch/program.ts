@@ -3,8 +3,8 @@ import { isBelow, joinPath } from "../base/paths.js";
 import { describeCode, failureOf } from "../host/errors.js";
 import { type FileInfo, type FileSystem, MAY_EXECUTE } from "../host/file-system.js";
 import { peek } from "../host/io.js";
+import { readSystemTable } from "../host/system-files.js";
 import { type ProgramHead, programOfEnv, readProgramHead } from "./interpreter.js";
-import { readProcTable } from "./procfs.js";
 
 export const CANNOT_EXECUTE = 126;
 export const NOT_FOUND = 127;
@@ -105,7 +105,7 @@ function isOnNoexecMount(files: FileSystem, path: string): boolean {
   });
   let deepest = "";
   let isNoexec = false;
-  for (const fields of readProcTable(files, "self/mounts")) {
+  for (const fields of readSystemTable(files, "/proc/self/mounts")) {
     if (fields.length < 4) continue;
     const point = fields[1]!;
     if (point.length < deepest.length || (point !== real && !isBelow(real, point))) continue;

@@ -1,12 +1,10 @@
 /** `--user`, with gosu's rules. The two databases are read as files: a static program has no NSS. */
 import { isSpace } from "../base/ascii.js";
-import { VARIABLES_FILE_LIMIT } from "../base/limits.js";
 import { Refusal } from "../base/refusal.js";
-import { codeAt, parseDigits, toText, trimBlanks } from "../base/text.js";
-import { failureOf } from "../host/errors.js";
+import { codeAt, parseDigits, trimBlanks } from "../base/text.js";
 import type { FileSystem } from "../host/file-system.js";
 import type { Host } from "../host/host.js";
-import { readFile } from "../host/io.js";
+import { readSystemLines } from "../host/system-files.js";
 
 /** One more is the kernel's "leave it as it is", and two more would wrap round to root. */
 const HIGHEST_ID = 0xfffffffe;
@@ -96,12 +94,8 @@ function memberships(files: FileSystem, user: string): number[] {
 
 /** A scratch image has no such file, which is fine. Fields that a line lacks are empty. */
 function readDatabase(files: FileSystem, path: string): Entry[] {
-  let text = "";
-  failureOf(() => {
-    text = toText(readFile(files, path, VARIABLES_FILE_LIMIT));
-  });
   const entries: Entry[] = [];
-  for (const line of text.split("\n")) {
+  for (const line of readSystemLines(files, path)) {
     let end = line.length;
     while (isSpace(codeAt(line, end - 1))) end--;
     const fields = `${trimBlanks(line.slice(0, end))}:::::`.split(":");

@@ -2,11 +2,10 @@
 import { BACKSLASH, isLineEnd } from "../base/ascii.js";
 import { Builder } from "../base/builder.js";
 import { OUTPUT_LIMIT } from "../base/limits.js";
-import { parseDigits, toText, trimBlanks } from "../base/text.js";
+import { lowerAscii, parseDigits, toText, trimBlanks } from "../base/text.js";
 import { joinSurrogates } from "../base/utf16.js";
 import { characterLength, codePointAt, INVALID_BYTE } from "../base/utf8.js";
 import { type LineDialect, pastLineEnd, skipGap, type Statement } from "../formats/key-lines.js";
-import { lowerAscii } from "../formats/url.js";
 import type { TextFile } from "./text-file.js";
 
 /** A setting's key or a section's name, the same for every spelling of it. */

@@ -1,7 +1,7 @@
 /** The merge of files with one setting on a line. */
 import { isLineEnd } from "../base/ascii.js";
+import { lowerAscii } from "../base/text.js";
 import { type LineDialect, readStatement, type Statement } from "../formats/key-lines.js";
-import { lowerAscii } from "../formats/url.js";
 import { Edits } from "./edits.js";
 import { keyOf, wordsBeforeEquals } from "./line-keys.js";
 import type { TextFile } from "./text-file.js";

@@ -1,7 +1,7 @@
 /** A `--wait` value as messages show it: as written, less whatever may be a secret. */
 import { isLetter, isNamePart, isOneOf } from "../base/ascii.js";
-import { codeAt, everyCode } from "../base/text.js";
-import { indexOfAny, lowerAscii, trimUrl } from "../formats/url.js";
+import { codeAt, everyCode, indexOfAny, lowerAscii } from "../base/text.js";
+import { trimUrl } from "../formats/url.js";
 
 const MASK = "\0";
 const HIDDEN = "***";

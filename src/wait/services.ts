@@ -1,6 +1,5 @@
 /** The schemes that `--wait` reaches over the network. All but http and https mean a TCP port. */
-import { parseDigits } from "../base/text.js";
-import { indexOfAny } from "../formats/url.js";
+import { indexOfAny, parseDigits } from "../base/text.js";
 
 export const NO_PORT = 0;
 

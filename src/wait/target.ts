@@ -1,12 +1,18 @@
 /** The values of `--wait`. An expanded one holds values, so messages show only the written one. */
 import { isNamePart, isOneOf, SPACE } from "../base/ascii.js";
 import { Refusal } from "../base/refusal.js";
-import { containsAny, everyCode, hex, parseDigits, toBytes } from "../base/text.js";
+import {
+  containsAny,
+  everyCode,
+  hex,
+  indexOfAny,
+  lowerAscii,
+  parseDigits,
+  toBytes,
+} from "../base/text.js";
 import { readAddress } from "../formats/url-address.js";
 import {
   CUT_PASSWORD,
-  indexOfAny,
-  lowerAscii,
   outlineUrl,
   parseHostAndPort,
   parseUrl,

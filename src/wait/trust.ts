@@ -1,7 +1,7 @@
 /** The CA certificates that `https://` trusts: the image's, and those that variables name. */
 import { describeCode, failureOf } from "../host/errors.js";
 import type { FileSystem } from "../host/file-system.js";
-import { readSystemFile } from "./system-file.js";
+import { readSystemFile } from "../host/system-files.js";
 
 const BEGIN = "-----BEGIN CERTIFICATE-----";
 const END = "-----END CERTIFICATE-----";

@@ -1,7 +1,8 @@
 /** The limits of our control groups, as the kernel's cgroup-v1 and cgroup-v2 documents describe them. */
 import { joinPath } from "../../base/paths.js";
-import { parseDigits } from "../../base/text.js";
-import { type SystemFiles, wordsOf } from "./system-files.js";
+import { parseDigits, wordsOf } from "../../base/text.js";
+import type { FileSystem } from "../../host/file-system.js";
+import { listSystemDirectories, readSystemFile, readSystemLines } from "../../host/system-files.js";
 
 /** Our place in the hierarchy that has some controller. */
 interface Membership {
@@ -19,11 +20,11 @@ interface Mount {
 }
 
 export class Cgroups {
-  private readonly system: SystemFiles;
+  private readonly files: FileSystem;
   private readonly pid: number;
 
-  constructor(system: SystemFiles, pid: number) {
-    this.system = system;
+  constructor(files: FileSystem, pid: number) {
+    this.files = files;
     this.pid = pid;
   }
 
@@ -60,7 +61,7 @@ export class Cgroups {
   }
 
   private words(group: string, file: string): string[] {
-    return wordsOf(this.system.lines(joinPath(group, file)).join(" "));
+    return wordsOf(readSystemFile(this.files, joinPath(group, file)).text);
   }
 
   /** The directory of our group, then those of its parents as far as a mount shows them. */
@@ -97,7 +98,7 @@ export class Cgroups {
       for (const name of rest) groups = [joinPath(groups[0]!, name)].concat(groups);
       return groups;
     }
-    for (const name of this.system.subdirectories(above[0]!)) {
+    for (const name of listSystemDirectories(this.files, above[0]!)) {
       const groups = this.descend(
         [joinPath(above[0]!, name)].concat(above),
         hiddenLevels - 1,
@@ -112,7 +113,7 @@ export class Cgroups {
   /** A line is `ID:CONTROLLERS:PATH`. A controller that no v1 line has is in v2, whose list is empty. */
   private membership(controller: string): Membership | undefined {
     let unified: Membership | undefined;
-    for (const line of this.system.lines("/proc/self/cgroup")) {
+    for (const line of readSystemLines(this.files, "/proc/self/cgroup")) {
       const fields = line.split(":");
       if (fields.length < 3) continue;
       const path = componentsOf(fields.slice(2).join(":"));
@@ -125,7 +126,7 @@ export class Cgroups {
   /** A line is `ID PARENT DEVICE ROOT POINT OPTIONS... - TYPE SOURCE CONTROLLERS`. */
   private mounts(): Mount[] {
     let mounts: Mount[] = [];
-    for (const line of this.system.lines("/proc/self/mountinfo")) {
+    for (const line of readSystemLines(this.files, "/proc/self/mountinfo")) {
       const fields = line.split(" ");
       const dash = fields.indexOf("-");
       if (dash < 5 || dash + 3 >= fields.length) continue;

@@ -3,7 +3,6 @@ import { failureOf } from "../../host/errors.js";
 import type { Host } from "../../host/host.js";
 import { Cgroups } from "./cgroups.js";
 import { mainAddress, resolvers } from "./network.js";
-import { SystemFiles } from "./system-files.js";
 
 const MIB = 1024 * 1024;
 const RANDOM_BYTES = 16;
@@ -39,10 +38,9 @@ export class Facts {
     const { files, machine, process } = this.host;
     if (name === "sys.random") return machine.randomBytes(RANDOM_BYTES).toString("hex");
     if (name === "sys.hostname") return machine.hostName();
-    const system = new SystemFiles(files);
-    if (name === "sys.resolvers") return resolvers(system);
-    if (name === "sys.ip") return mainAddress(machine.addresses(), system);
-    const cgroups = new Cgroups(system, process.pid());
+    if (name === "sys.resolvers") return resolvers(files);
+    if (name === "sys.ip") return mainAddress(machine.addresses(), files);
+    const cgroups = new Cgroups(files, process.pid());
     if (name === "sys.cpus") return `${Math.min(cgroups.cpuLimit(), machine.usableCpus())}`;
     return `${Math.floor(Math.min(cgroups.memoryLimit(), machine.memorySize()) / MIB)}`;
   }

@@ -1,7 +1,9 @@
 /** The facts about the network. All are read from the kernel or a file, so no packet is sent. */
 import { parseDigits } from "../../base/text.js";
+import { parseResolvConf, RESOLV_CONF } from "../../formats/resolv-conf.js";
+import type { FileSystem } from "../../host/file-system.js";
 import type { InterfaceAddress } from "../../host/machine.js";
-import { type SystemFiles, wordsOf } from "./system-files.js";
+import { readSystemFile, readSystemTable } from "../../host/system-files.js";
 
 /** Where the columns of a routing table in /proc are. */
 interface RouteTable {
@@ -17,16 +19,21 @@ interface Route {
   readonly metric: number;
 }
 
-/** The address of the interface with the default route, or else of any; IPv4 first. */
-export function mainAddress(all: InterfaceAddress[], system: SystemFiles): string {
+/**
+ * The address of the interface with the default route, or else of any; IPv4 first. A link-local
+ * IPv4 address comes last, as no other host can reach it. An IPv6 pod has one for its way out.
+ */
+export function mainAddress(all: InterfaceAddress[], files: FileSystem): string {
   // A link-local IPv6 address means nothing without its interface, so no config can use it.
   const usable = all.filter((entry) => !entry!.address.startsWith("fe80:"));
-  const ordered = usable
+  const routable = usable.filter((entry) => !entry!.address.startsWith("169.254."));
+  const candidates = routable.length > 0 ? routable : usable;
+  const ordered = candidates
     .filter((entry) => !isIpv6(entry!.address))
-    .concat(usable.filter((entry) => isIpv6(entry!.address)));
+    .concat(candidates.filter((entry) => isIpv6(entry!.address)));
   const ipv4 = { path: "/proc/net/route", device: 0, prefix: 7, metric: 6, metricBase: 10 };
   const ipv6 = { path: "/proc/net/ipv6_route", device: 9, prefix: 1, metric: 5, metricBase: 16 };
-  for (const device of defaultDevices(system, ipv4).concat(defaultDevices(system, ipv6))) {
+  for (const device of defaultDevices(files, ipv4).concat(defaultDevices(files, ipv6))) {
     // An address may have a label, as in `eth0:1`.
     const entry = ordered.find((candidate) => candidate!.device.split(":")[0]! === device);
     if (entry !== undefined) return entry.address;
@@ -35,10 +42,9 @@ export function mainAddress(all: InterfaceAddress[], system: SystemFiles): strin
 }
 
 /** The interfaces that have a default route, the cheapest first. */
-function defaultDevices(system: SystemFiles, table: RouteTable): string[] {
+function defaultDevices(files: FileSystem, table: RouteTable): string[] {
   const routes: Route[] = [];
-  for (const line of system.lines(table.path)) {
-    const words = wordsOf(line);
+  for (const words of readSystemTable(files, table.path)) {
     if (words.length < 10 || parseDigits(words[table.prefix]!, 16) !== 0) continue;
     const metric = parseDigits(words[table.metric]!, table.metricBase);
     routes.push({ device: words[table.device]!, metric });
@@ -47,14 +53,11 @@ function defaultDevices(system: SystemFiles, table: RouteTable): string[] {
 }
 
 /** The name servers as nginx's `resolver` takes them. It refuses an address with a `%zone`. */
-export function resolvers(system: SystemFiles): string {
-  const servers: string[] = [];
-  for (const line of system.lines("/etc/resolv.conf")) {
-    const words = wordsOf(line.split("#")[0]!.split(";")[0]!);
-    if (words.length < 2 || words[0]! !== "nameserver" || words[1]!.includes("%")) continue;
-    servers.push(isIpv6(words[1]!) ? `[${words[1]!}]` : words[1]!);
-  }
-  return servers.join(" ");
+export function resolvers(files: FileSystem): string {
+  return parseResolvConf(readSystemFile(files, RESOLV_CONF).text)
+    .servers.filter((server) => !server!.includes("%"))
+    .map((server) => (isIpv6(server!) ? `[${server!}]` : server!))
+    .join(" ");
 }
 
 function isIpv6(address: string): boolean {

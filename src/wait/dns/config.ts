@@ -1,9 +1,9 @@
 /** /etc/hosts and /etc/resolv.conf, as glibc reads them. Either may change while we wait. */
-import { parseDigits } from "../../base/text.js";
+import { indexOfAny, lowerAscii, parseDigits, wordsOf } from "../../base/text.js";
+import { parseResolvConf, RESOLV_CONF } from "../../formats/resolv-conf.js";
 import { readAddress } from "../../formats/url-address.js";
-import { indexOfAny, lowerAscii } from "../../formats/url.js";
 import type { FileSystem } from "../../host/file-system.js";
-import { readSystemFile } from "../system-file.js";
+import { readSystemFile } from "../../host/system-files.js";
 import { isDnsName } from "./message.js";
 
 const MOST_SERVERS = 3;
@@ -35,21 +35,12 @@ export function planSearch(
   host: string,
   lookUp: (variable: string) => string,
 ): Search {
-  const servers: string[] = [];
+  const conf = parseResolvConf(readSystemFile(files, RESOLV_CONF).text);
+  const { servers } = conf;
   let domains = wordsOf(lookUp("LOCALDOMAIN"));
-  const hasOwnDomains = domains.length > 0;
-  let options: string[] = [];
-  for (const line of readSystemFile(files, "/etc/resolv.conf").text.split("\n")) {
-    const words = wordsOf(line.slice(0, indexOfAny(line, "#;")));
-    if (words.length < 2) continue;
-    const keyword = words[0]!;
-    if (keyword === "nameserver" && readAddress(words[1]!.split("%")[0]!) !== "")
-      servers.push(words[1]!);
-    if ((keyword === "search" || keyword === "domain") && !hasOwnDomains) domains = words.slice(1);
-    if (keyword === "options") options = options.concat(words.slice(1));
-  }
+  if (domains.length === 0) domains = conf.domains;
   if (domains.length === 0) domains = ownDomain(files);
-  options = options.concat(wordsOf(lookUp("RES_OPTIONS")));
+  const options = conf.options.concat(wordsOf(lookUp("RES_OPTIONS")));
   let dotsNeeded = 1;
   for (const option of options) {
     if (option.startsWith("ndots:")) dotsNeeded = parseDigits(option.slice("ndots:".length), 10);
@@ -75,9 +66,4 @@ function ownDomain(files: FileSystem): string[] {
 
 export function unrooted(name: string): string {
   return name.endsWith(".") ? name.slice(0, -1) : name;
-}
-
-function wordsOf(line: string): string[] {
-  const spaced = line.split("\t").join(" ").split("\r").join(" ");
-  return spaced.split(" ").filter((word) => word !== "");
 }

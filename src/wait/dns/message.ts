@@ -1,7 +1,6 @@
 /** DNS questions and replies, as in RFC 1035. Nothing in a reply is taken on trust. */
-import { byteAt, toBytes, toText } from "../../base/text.js";
+import { byteAt, lowerAscii, toBytes, toText } from "../../base/text.js";
 import { spellIpv6 } from "../../formats/url-address.js";
-import { lowerAscii } from "../../formats/url.js";
 
 export const TYPE_A = 1;
 export const TYPE_AAAA = 28;

@@ -11,6 +11,7 @@ function factsOf(tree, addresses = []) {
   const { dir } = sandbox(tree);
   const files = {
     ...nodeHost.files,
+    stat: (path) => nodeHost.files.stat(dir + path),
     openToRead: (path) => nodeHost.files.openToRead(dir + path),
     list: (path, visit) => nodeHost.files.list(dir + path, visit),
   };
@@ -148,4 +149,22 @@ test("with no /proc, the address is the first, IPv4 before IPv6", () => {
     ["eth2", "10.2.0.2"],
   ];
   expect(factsOf({}, addresses).get("sys.ip")).toBe("10.1.0.2");
+});
+
+describe("a link-local IPv4 address, though it has the default route,", () => {
+  const ZEROS = "0".repeat(32);
+  const ROUTES = {
+    "proc/net/route": "v4if0\t00000000\t01ACFEA9\t0003\t0\t0\t0\t00000000\t0\t0\t0\n",
+    "proc/net/ipv6_route": `${ZEROS} 00 ${ZEROS} 00 ${ZEROS} 00000400 00000001 00000000 00000003 eth0\n`,
+  };
+
+  test.for([
+    ["loses to the IPv6 default route", ["eth1 10.1.0.2", "eth0 fd00::2"], "fd00::2"],
+    ["loses to another address of its interface", ["v4if0 10.2.0.2"], "10.2.0.2"],
+    ["loses to an interface with no route", ["eth1 10.1.0.2"], "10.1.0.2"],
+    ["is taken if there is no other", ["eth0 fe80::1"], "169.254.172.2"],
+  ])("%s", ([, others, wanted]) => {
+    const addresses = ["v4if0 169.254.172.2", ...others].map((entry) => entry.split(" "));
+    expect(factsOf(ROUTES, addresses).get("sys.ip")).toBe(wanted);
+  });
 });
