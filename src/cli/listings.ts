@@ -2,9 +2,9 @@
 import { fromUnicode, toUnicode } from "../base/text.js";
 import { formatPosition, toPlain } from "../diagnostics/format.js";
 import type { Diagnostic } from "../diagnostics/report.js";
-import type { Use } from "../template/render/usage.js";
+import type { ListedVariable } from "../template/render/collector.js";
 
-export function variablesTable(uses: Use[]): string {
+export function variablesTable(uses: ListedVariable[]): string {
   let width = 0;
   for (const { spelling } of uses) width = Math.max(width, spelling.length);
   return uses
@@ -15,7 +15,7 @@ export function variablesTable(uses: Use[]): string {
     .join("");
 }
 
-export function variablesJson(uses: Use[]): string {
+export function variablesJson(uses: ListedVariable[]): string {
   return jsonArray(
     uses.map(({ name, required, isSet, positions }) => {
       const locations = positions.map(({ file, line, column }) => ({

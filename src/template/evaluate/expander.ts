@@ -178,6 +178,8 @@ export class Expander {
         `${variableOf(placeholder)} ${state}${message === "" ? "" : `: ${message}`}`,
       );
     }
+    const shown = placeholder.isIndirect ? "" : placeholder.name;
+    this.listener.tookDefault(placeholder.start, shown, value !== undefined);
     const fallback = this.expandWord(word, false);
     if (operator.role === "assign" && fallback !== undefined && this.assigns)
       this.scope.set(name, fallback);

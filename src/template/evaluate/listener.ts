@@ -12,6 +12,12 @@ export class Listener {
   /** The result depends on this variable being set. */
   demand(_name: string): void {}
 
+  /** `name` is "" if the placeholder does not spell the variable's name. */
+  tookDefault(_offset: number, _name: string, _isEmpty: boolean): void {}
+
+  /** The condition of an `@if` or `@elif` has been decided, or an `@else` reached. */
+  decided(_offset: number, _keyword: string, _holds: boolean): void {}
+
   /** The result holds `sys.random`. */
   random(_offset: number): void {}
 }

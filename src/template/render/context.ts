@@ -1,9 +1,10 @@
+import type { Document } from "../../diagnostics/document.js";
 import type { Report } from "../../diagnostics/report.js";
 import type { PathTest } from "../evaluate/condition.js";
 import type { Variables } from "../evaluate/scope.js";
 import type { Syntax } from "../syntax/syntax.js";
+import type { VariableCollector } from "./collector.js";
 import type { Template } from "./template.js";
-import type { Usage } from "./usage.js";
 
 /** What stays the same from one output to the next. */
 export interface RenderContext {
@@ -12,16 +13,26 @@ export interface RenderContext {
   readonly report: Report;
   /** The mark of `--self-vars`, or "". */
   selfVarsMark: string;
-  /** Present for `--list-vars`, where a variable's state is listed and is no error. */
-  usage: Usage | undefined;
+  /** With a collector, a `Lister` reads the templates in place of the plain renderer. */
+  usage: VariableCollector | undefined;
+  /** Hears of each default that is taken and each condition that is decided, for `--check -v`. */
+  explain: Explainer | undefined;
   /** Answers `exists`, which without it is an error. */
   pathExists: PathTest | undefined;
   /** Whether outputs are rendered again and again, so that `sys.random` would keep changing them. */
   isWatched: boolean;
 }
 
+/** `text` holds names, and never a value. */
+export type Explainer = (document: Document, offset: number, text: string) => void;
+
 /** Finds the file that `from` includes, or refuses. One file always gives the same object. */
 export type Includer = (from: Template, path: string) => Template;
+
+/** Whether something must hear of every placeholder, so that the fast path may take none. */
+export function isObserved(context: RenderContext): boolean {
+  return context.usage !== undefined || context.explain !== undefined;
+}
 
 export function createContext(syntax: Syntax, variables: Variables, report: Report): RenderContext {
   return {
@@ -30,6 +41,7 @@ export function createContext(syntax: Syntax, variables: Variables, report: Repo
     report,
     selfVarsMark: "",
     usage: undefined,
+    explain: undefined,
     pathExists: undefined,
     isWatched: false,
   };

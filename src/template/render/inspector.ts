@@ -1,6 +1,5 @@
 import { trimBlanks } from "../../base/text.js";
 import { findFilter } from "../filters/table.js";
-import { spellName } from "../syntax/names.js";
 import type { Expression, Placeholder, Word } from "../syntax/nodes.js";
 import { isSelected } from "../syntax/syntax.js";
 import type { OutputState } from "./output-state.js";
@@ -10,7 +9,7 @@ import type { Template } from "./template.js";
 const AMBIENT_NAMES =
   " HOME HOSTNAME IFS LANG LANGUAGE LC_ALL LOGNAME MAIL OLDPWD PATH PS1 PWD SHELL SHLVL TERM TMPDIR TZ UID USER ";
 
-/** Goes through nodes, evaluated or not: lists their variables, and warns of slips in their spelling. */
+/** Goes through nodes, evaluated or not, and warns of slips in their spelling. */
 export class Inspector {
   private readonly state: OutputState;
   private readonly template: Template;
@@ -22,7 +21,6 @@ export class Inspector {
 
   inspectPlaceholder(placeholder: Placeholder): void {
     const { computedName, formula, operands } = placeholder;
-    this.mention(placeholder.name, placeholder.start);
     if (computedName !== undefined) this.inspectWord(computedName);
     if (formula !== undefined) this.inspectExpression(formula);
     for (let i = 0; i < operands.length; i++) this.inspectWord(operands[i]!);
@@ -30,14 +28,7 @@ export class Inspector {
   }
 
   inspectExpression(expression: Expression): void {
-    const { word, name, start, operands } = expression;
-    const { usage } = this.state.context;
-    if (expression.kind !== "prefix") {
-      this.mention(name, start);
-    } else if (usage !== undefined) {
-      const isSet = this.state.scope.namesWithPrefix(name).length > 0;
-      usage.mention(`${name}*`, `${name}*`, isSet, this.template.document, start);
-    }
+    const { word, operands } = expression;
     if (word !== undefined) this.inspectWord(word);
     for (let i = 0; i < operands.length; i++) this.inspectExpression(operands[i]!);
   }
@@ -69,13 +60,5 @@ export class Inspector {
     if (findFilter(name) === undefined) return;
     const message = `|${name} is part of the word here; to filter, put a space on both sides of the bar`;
     this.template.warn(offset, "filter-in-word", message);
-  }
-
-  private mention(name: string, offset: number): void {
-    const { context, scope } = this.state;
-    const { usage } = context;
-    if (usage === undefined || name === "" || scope.isOwn(name)) return;
-    const isSet = scope.variables.has(name) || scope.fallbacks.has(name);
-    usage.mention(name, spellName(name), isSet, this.template.document, offset);
   }
 }

@@ -8,11 +8,11 @@ import { Writer } from "../escape/writer.js";
 import { Scope } from "../evaluate/scope.js";
 import { hasCustomDelimiters } from "../syntax/syntax.js";
 import type { Disposition } from "../tags/statement.js";
-import type { Includer, RenderContext } from "./context.js";
+import { type Includer, isObserved, type RenderContext } from "./context.js";
 import { FastPath } from "./fast-path.js";
 import { FileEmitter } from "./file-emitter.js";
 import { OutputState } from "./output-state.js";
-import { renderAll } from "./renderer.js";
+import { renderAll } from "./render-all.js";
 import { readSelfVariables } from "./self-vars.js";
 import type { Template } from "./template.js";
 
@@ -49,7 +49,7 @@ export function renderTo(
   const isPlain =
     guard === undefined &&
     !isUtf16 &&
-    context.usage === undefined &&
+    !isObserved(context) &&
     selfVarsMark === "" &&
     !hasCustomDelimiters(syntax);
   const fastPath = isPlain ? new FastPath(syntax, variables, output) : undefined;

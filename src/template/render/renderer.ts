@@ -8,6 +8,7 @@ import {
 import { Refusal } from "../../base/refusal.js";
 import { Judge } from "../evaluate/condition.js";
 import { Expander } from "../evaluate/expander.js";
+import type { Listener } from "../evaluate/listener.js";
 import { ScopeNames } from "../evaluate/scope-names.js";
 import { codeOfFailure, describeFailure } from "../syntax/failure-text.js";
 import { BareName, Failure, NO_NODE, type Node, Placeholder, Text } from "../syntax/nodes.js";
@@ -21,33 +22,15 @@ import type { OutputState } from "./output-state.js";
 import { TemplateListener } from "./template-listener.js";
 import type { Template } from "./template.js";
 
-const RANDOM_UNDER_WATCH =
-  "sys.random would be new at each pass of --watch; use it in a template with @once or @merge missing";
-
-/** Renders `template` from `start` on, with all that it includes. */
-export function renderAll(state: OutputState, template: Template, start: number): void {
-  try {
-    new Renderer(state, template, true).run(start);
-    if (state.disposition !== "write") return;
-    state.emitter.finish(template);
-    const { randomUser } = state;
-    if (randomUser !== undefined && state.context.isWatched && !state.keepsOldValues)
-      randomUser.error(state.randomOffset, "watch", RANDOM_UNDER_WATCH);
-  } finally {
-    template.document.locateMarks();
-    for (const part of state.included) part.document.locateMarks();
-  }
-}
-
 /** Goes through one file's nodes, and does for its tags what they ask. */
-class Renderer extends TagHost {
-  private readonly state: OutputState;
-  private readonly template: Template;
+export class Renderer extends TagHost {
+  protected readonly state: OutputState;
+  protected readonly template: Template;
   private readonly scanner: Scanner;
   private readonly inspector: Inspector;
 
-  constructor(state: OutputState, template: Template, isActive: boolean) {
-    super(createExpander(state, template), new Blocks(isActive));
+  constructor(state: OutputState, template: Template, isActive: boolean, listener: Listener) {
+    super(createExpander(state, template, listener), new Blocks(isActive));
     const { input, syntax, scope } = this.expander;
     this.state = state;
     this.template = template;
@@ -77,6 +60,11 @@ class Renderer extends TagHost {
     }
   }
 
+  /** Renders an included file. Its byte order mark is not copied. */
+  runPart(): void {
+    this.run(this.template.document.input.bomLength());
+  }
+
   judge(): Judge {
     return new Judge(this.expander, this.state.context.pathExists);
   }
@@ -98,25 +86,15 @@ class Renderer extends TagHost {
     this.scanner.moveTo(block.bodyStart);
   }
 
-  /** A branch that is not taken includes nothing, except to list its variables. */
   include(path: string): void {
-    const { state, blocks } = this;
-    const { isActive } = blocks;
-    if (!isActive && state.context.usage === undefined) return;
-    try {
-      const part = this.findInclude(path);
-      new Renderer(state, part, isActive).run(part.document.input.bomLength());
-      if (state.disposition === "skip") blocks.deactivate();
-    } catch (error) {
-      if (isActive || !(error instanceof Refusal) || error.kind === "limit") throw error;
-    }
+    if (!this.blocks.isActive) return;
+    this.rendererOf(this.findInclude(path), true).runPart();
+    if (this.state.disposition === "skip") this.blocks.deactivate();
   }
 
-  /** `--list-vars` reads on, as it does in a branch that is not taken. */
   skip(): void {
     this.state.disposition = "skip";
-    if (this.state.context.usage === undefined) this.state.isStopped = true;
-    else this.blocks.deactivate();
+    this.state.isStopped = true;
   }
 
   skipExisting(): void {
@@ -134,9 +112,17 @@ class Renderer extends TagHost {
       throw new Refusal("invalid-block", "one output cannot have both @merge and @merge missing");
     state.mergeTag = disposition;
     if (disposition === "merge-missing") state.keepsOldValues = true;
-    if (state.isMerging || state.context.usage !== undefined) return;
-    state.disposition = disposition;
-    state.isStopped = true;
+    if (!state.isMerging) this.startMerge();
+  }
+
+  /** Stops, so that the caller can render the template again as the keys of a merge. */
+  protected startMerge(): void {
+    this.state.disposition = this.state.mergeTag;
+    this.state.isStopped = true;
+  }
+
+  protected rendererOf(part: Template, isActive: boolean): Renderer {
+    return new Renderer(this.state, part, isActive, new TemplateListener(this.state, part));
   }
 
   /** The emitter knows only the run's variables, and none of the template's own. @hot */
@@ -156,11 +142,7 @@ class Renderer extends TagHost {
       const end = emitter.text(this.expander.input, node.start, node.end, isActive);
       if (end > node.end) this.scanner.moveTo(end);
     } else if (node instanceof Placeholder) {
-      // A variable is listed before it is demanded, and an error comes before a warning.
-      const isListing = this.state.context.usage !== undefined;
-      if (isActive && !isListing) this.renderPlaceholder(node);
-      this.inspector.inspectPlaceholder(node);
-      if (isActive && isListing) this.renderPlaceholder(node);
+      this.visitPlaceholder(node);
     } else if (node instanceof Statement) {
       this.runStatement(node);
     } else if (node instanceof Failure) {
@@ -168,6 +150,12 @@ class Renderer extends TagHost {
     } else if (node instanceof BareName && isActive && !emitter.expectsBareNames()) {
       this.inspector.inspectBareName(node.start, node.end);
     }
+  }
+
+  /** @hot */
+  protected visitPlaceholder(placeholder: Placeholder): void {
+    if (this.blocks.isActive) this.renderPlaceholder(placeholder);
+    this.inspector.inspectPlaceholder(placeholder);
   }
 
   /** @hot */
@@ -181,7 +169,7 @@ class Renderer extends TagHost {
     else emitter.value(this.template, placeholder, bytes);
   }
 
-  private runStatement(statement: Statement): void {
+  protected runStatement(statement: Statement): void {
     for (const expression of statement.expressions) this.inspector.inspectExpression(expression);
     try {
       statement.run(this);
@@ -199,7 +187,7 @@ class Renderer extends TagHost {
     if (standIn !== NO_NODE) this.render(standIn);
   }
 
-  private findInclude(path: string): Template {
+  protected findInclude(path: string): Template {
     const { state } = this;
     const { includer } = state;
     if (includer === undefined)
@@ -223,8 +211,7 @@ class Renderer extends TagHost {
   }
 }
 
-function createExpander(state: OutputState, template: Template): Expander {
-  const listener = new TemplateListener(state, template);
+function createExpander(state: OutputState, template: Template, listener: Listener): Expander {
   const { input } = template.document;
   return new Expander(input, state.context.syntax, state.scope, VALUE_LIMIT, listener);
 }

@@ -4,9 +4,9 @@ import { spellName } from "../syntax/names.js";
 import type { OutputState } from "./output-state.js";
 import type { Template } from "./template.js";
 
-/** Reports what evaluating meets in one template. For `--list-vars`, no value is an error. */
+/** Reports what evaluating meets in one template. */
 export class TemplateListener extends Listener {
-  private readonly state: OutputState;
+  protected readonly state: OutputState;
   private readonly template: Template;
 
   constructor(state: OutputState, template: Template) {
@@ -17,23 +17,34 @@ export class TemplateListener extends Listener {
 
   override unset(offset: number, name: string, hint: string): void {
     const { context } = this.state;
-    if (context.usage !== undefined) return;
     const advice = this.template.wouldShow(offset) ? context.variables.advice(name) : "";
     const message = `undefined variable ${spellName(name)}${advice}${hint}`;
     this.template.error(offset, "undefined-variable", message);
   }
 
   override error(offset: number, code: Code, message: string): void {
-    if (this.state.context.usage === undefined) this.template.error(offset, code, message);
+    this.template.error(offset, code, message);
   }
 
   override warn(offset: number, code: Code, message: string): void {
-    if (this.state.context.usage === undefined) this.template.warn(offset, code, message);
+    this.template.warn(offset, code, message);
   }
 
-  override demand(name: string): void {
-    const { usage } = this.state.context;
-    if (usage !== undefined) usage.demand(name);
+  /** A name that is computed is a value, so it is not shown. */
+  override tookDefault(offset: number, name: string, isEmpty: boolean): void {
+    const { explain } = this.state.context;
+    if (explain === undefined) return;
+    const subject = name === "" ? "the variable that it names" : spellName(name);
+    const text = `${subject} is ${isEmpty ? "empty" : "unset"}, so the default is taken`;
+    explain(this.template.document, offset, text);
+  }
+
+  override decided(offset: number, keyword: string, holds: boolean): void {
+    const { explain } = this.state.context;
+    if (explain === undefined) return;
+    const truth = holds ? "true" : "false";
+    const text = keyword === "else" ? "@else is taken" : `@${keyword} is ${truth}`;
+    explain(this.template.document, offset, text);
   }
 
   override random(offset: number): void {

@@ -13,7 +13,7 @@ import { allTags } from "../tags/table.js";
 import type { RenderContext } from "./context.js";
 import { Emitter } from "./emitter.js";
 import { OutputState } from "./output-state.js";
-import { renderAll } from "./renderer.js";
+import { renderAll } from "./render-all.js";
 import { bufferTemplate, type Template } from "./template.js";
 import { endsInWords, splitWords } from "./words.js";
 

@@ -8,13 +8,26 @@ export function commentSyntax(): TagSyntax {
     "#",
     "text on one line, with its braces balanced",
     (parser, start): Node => {
+      const textStart = parser.offset;
       skipComment(parser, start);
-      return new Statement(start);
+      return new Comment(start, textStart, parser.offset);
     },
   );
 }
 
-/** It may hold placeholders, valid or not, and balanced braces. */
+/** It does nothing in a rendering. `--list-vars` takes its text as a description. */
+export class Comment extends Statement {
+  readonly textStart: number;
+  readonly textEnd: number;
+
+  constructor(start: number, textStart: number, textEnd: number) {
+    super(start);
+    this.textStart = textStart;
+    this.textEnd = textEnd;
+  }
+}
+
+/** A comment may hold placeholders, valid or not, and balanced braces. */
 function skipComment(parser: Parser, start: number): void {
   const { opener, closer } = parser.syntax;
   const countsBraces = closer.startsWith("}");

@@ -49,6 +49,8 @@ class Branch extends Statement {
     const truth = this.keyword === "else" ? "true" : host.judge().decide(this.expressions[0]!);
     blocks.isActive = truth === "true";
     block.isUndecided = truth === "false";
+    if (truth !== "failed")
+      host.expander.listener.decided(this.start, this.keyword, blocks.isActive);
   }
 
   private follow(host: TagHost): Block {

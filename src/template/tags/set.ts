@@ -22,8 +22,8 @@ export function setSyntax(): TagSyntax {
   });
 }
 
-class Assignment extends Statement {
-  private readonly name: string;
+export class Assignment extends Statement {
+  readonly name: string;
 
   constructor(start: number, name: string) {
     super(start);

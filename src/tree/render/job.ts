@@ -159,7 +159,7 @@ export class RenderJob {
     const collect = (chunk: Buffer): void => rendering.add(chunk);
     if (this.renderOnto(path, template, collect, () => this.exists(sink), true) === "skip")
       return "skipped";
-    if (this.report.errorCount === errorsBefore && this.context.render.usage === undefined) {
+    if (this.report.errorCount === errorsBefore) {
       const onlyMissing = disposition === "merge-missing";
       this.pendingMerge = { sink, rendering: rendering.view(), onlyMissing };
     }
