@@ -9,10 +9,9 @@ MAKEFLAGS += --no-print-directory
 HOST_LANE := $(if $(filter aarch64 arm64,$(shell uname -m)),arm64,amd64)
 SOURCES := $(shell find src -name '*.ts') package.json
 NATIVE_INPUTS := build/program.c $(wildcard src/host/native/*.[ch]) toolchain/native.mk \
-	toolchain/mbedtls-config.h $(wildcard toolchain/edits/*.sed)
+	toolchain/mbedtls-config.h $(wildcard toolchain/patches/*.patch)
 NEED := scripts/need
-# scriptc and pkg run on the Node 24 that toolchain/package.json installs.
-TOOLCHAIN := PATH="$(CURDIR)/toolchain/node_modules/.bin:$$PATH"
+TOOLCHAIN := toolchain/pinned
 ENGINE ?= $(shell docker info >/dev/null 2>&1 && echo docker || echo podman)
 VITEST := npx vitest run
 EXECUTABLES := dist/tmplexec-linux-amd64 dist/tmplexec-linux-arm64
@@ -102,7 +101,7 @@ build/packages.stamp: package-lock.json
 
 # A lock would list scriptc's packages for every platform, which some registries lack.
 build/toolchain.stamp: toolchain/package.json
-	cd toolchain && npm install --no-package-lock
+	cd toolchain && npm install --no-package-lock --ignore-scripts --include=optional
 	@mkdir -p build && touch $@
 
 build/checkers.stamp: release/package-lock.json
@@ -135,12 +134,11 @@ dist/tmplexec-node: $(SOURCES) toolchain/pkg.js build/packages.stamp build/toolc
 	@mkdir -p dist
 	$(TOOLCHAIN) node toolchain/pkg.js $@
 
-build/program.c: $(SOURCES) tsconfig.json toolchain/ffi-manifest.js toolchain/edits/program.sed \
+build/program.c: $(SOURCES) tsconfig.json toolchain/ffi-manifest.js \
 		$(wildcard toolchain/tune/*.js) build/packages.stamp build/toolchain.stamp
 	$(TOOLCHAIN) node toolchain/ffi-manifest.js src/host/native/*.ts >build/ffi.json
 	$(TOOLCHAIN) scriptc build src/bin/native.ts --dynamic --ffi build/ffi.json --emit=c -o build/emitted.c
-	node toolchain/edit.js build/emitted.c toolchain/edits/program.sed >build/edited.c
-	@$(TOOLCHAIN) node toolchain/tune/index.js build/edited.c $(SOURCES) >$@
+	@$(TOOLCHAIN) node toolchain/tune/index.js build/emitted.c $(SOURCES) >$@
 
 link = $(MAKE) -j$$(nproc) -f toolchain/native.mk LANE=$(1) PROGRAM=build/program.c OUT=$@
 
@@ -149,19 +147,19 @@ dist/tmplexec: dist/tmplexec-linux-$(HOST_LANE)
 	install $< $@
 
 dist/tmplexec-linux-$(HOST_LANE): $(NATIVE_INPUTS)
-	@$(NEED) gcc=gcc musl-gcc=musl-tools
+	@$(NEED) gcc=gcc musl-gcc=musl-tools patch=patch
 	$(call link,$(HOST_LANE))
 
 OTHER_LANE := $(filter-out $(HOST_LANE),amd64 arm64)
 OTHER_MACHINE := $(if $(filter arm64,$(OTHER_LANE)),aarch64,x86_64)
 
 dist/tmplexec-linux-$(OTHER_LANE): $(NATIVE_INPUTS) build/musl-$(OTHER_MACHINE)/musl-gcc.specs
-	@$(NEED) $(OTHER_MACHINE)-linux-gnu-gcc=gcc-$(subst _,-,$(OTHER_MACHINE))-linux-gnu
+	@$(NEED) $(OTHER_MACHINE)-linux-gnu-gcc=gcc-$(subst _,-,$(OTHER_MACHINE))-linux-gnu patch=patch
 	$(call link,$(OTHER_LANE))
 
 build/musl-%/musl-gcc.specs:
 	toolchain/fetch-musl $*
 
 build/tmplexec-sanitized: $(NATIVE_INPUTS)
-	@$(NEED) gcc=gcc
+	@$(NEED) gcc=gcc patch=patch
 	$(call link,sanitized)

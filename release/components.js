@@ -66,7 +66,7 @@ const C_COMPONENTS = [
         `Copyright 2018 Ulf Adams\n\n${licenseOf("ryu/LICENSE-Boost")}`,
       ),
   ],
-  [/\/scr_\w+\.o$/, () => ({ ...npmPackage(RUNTIME), changes: "toolchain/edits" })],
+  [/\/scr_\w+\.o$/, () => ({ ...npmPackage(RUNTIME), changes: "toolchain/patches" })],
   [
     /\/mbedtls\//,
     () => {
@@ -82,7 +82,7 @@ const C_COMPONENTS = [
   [/\/zlib\//, () => vendored("zlib", "zlib", "Zlib", licenseOf("zlib/LICENSE"))],
   [/-musl\/libc\.a$/, musl],
   [/\/(libgcc\.a|crt(begin|end)\w*\.o)$/, libgcc],
-  [/-musl\/S?crt\w\.o$|\/host\/\w+\.o$|\.ltrans\.o$/, () => undefined],
+  [/-musl\/rcrt1\.o$|\/host\/\w+\.o$|\.ltrans\.o$/, () => undefined],
 ];
 
 /** The objects and archives that gave the executable some code or data. */

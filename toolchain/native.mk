@@ -31,27 +31,36 @@ HOST_SOURCES := $(sort $(wildcard src/host/native/*.c))
 CFLAGS := -std=gnu11 -ffunction-sections -fdata-sections -fno-math-errno -fno-strict-aliasing \
 	-D_GNU_SOURCE -DNDEBUG -DSCR_DYNAMIC -DQUICKJS_NG_BUILD -D'__has_feature(x)=0' \
 	-DMBEDTLS_USER_CONFIG_FILE='"$(CURDIR)/toolchain/mbedtls-config.h"' \
-	-I$(OBJ) -I$(RUNTIME)/src -I$(VENDOR)/quickjs-ng -I$(VENDOR)/zlib -I$(VENDOR)/mbedtls/include
+	-I$(OBJ)/runtime -I$(RUNTIME)/src -I$(VENDOR)/quickjs-ng -I$(VENDOR)/zlib -I$(VENDOR)/mbedtls/include
 WRAPPERS := -Os
 
 # HOT is for the runtime's inner loops and, with OURS after it, for the program, in which the
 # functions marked @hot are optimised for speed.
 ifeq ($(LANE),sanitized)
-# The sanitizer needs its own allocator.
-HOST_SOURCES := $(filter-out %/allocator.c,$(HOST_SOURCES))
+# The sanitizer needs its own allocator, and the dynamic linker.
+HOST_SOURCES := $(filter-out %/allocator.c %/relro.c,$(HOST_SOURCES))
 SANITIZE := -g -fsanitize=address,undefined -fno-sanitize-recover=all
 HOT := -O1 -g -fsanitize=address -DSCR_ASAN_FIBERS
 COLD := $(HOT)
 VENDORED := -O1
 LDFLAGS := $(SANITIZE) -Wl,--gc-sections -lm
+STRIP := cp
 else
 COLD_UNITS += musl
-CFLAGS += -DSCR_MUSL -fno-pie -fno-asynchronous-unwind-tables -fno-unwind-tables
+# _FORTIFY_SOURCE is left out, since musl's headers ignore it.
+HARDENING := -fPIE -fstack-protector-strong -fstack-clash-protection
+CFLAGS += -DSCR_MUSL -fno-asynchronous-unwind-tables -fno-unwind-tables $(HARDENING)
 HOT := -O2 -flto -fno-trapping-math
 OURS := -Os
 COLD := -Os
 VENDORED := -Os
-LDFLAGS := -O2 -flto=auto -w -static -no-pie -s -Wl,--gc-sections,-z,noseparate-code,--wrap=pthread_create
+# musl-gcc does not know -static-pie, so this spells it out. rcrt1.o relocates the executable.
+STATIC_PIE := -pie -nostartfiles -l:rcrt1.o -Wl,-static,--no-dynamic-linker,-z,text
+# Nothing has the new names, so the link fails if code needs what our allocator cannot do.
+CFLAGS += $(foreach name,pthread_create aligned_alloc posix_memalign memalign,-D$(name)=no_$(name))
+LDFLAGS := -O2 -flto=auto -w $(HARDENING) $(STATIC_PIE) \
+	-Wl,--gc-sections,-z,relro,-z,now,-z,noexecstack,-z,noseparate-code
+STRIP := $(shell $(CC) -print-prog-name=objcopy) --strip-all
 endif
 
 HOST_OBJECTS := $(HOST_SOURCES:src/host/native/%.c=$(OBJ)/host/%.o)
@@ -63,35 +72,36 @@ VENDOR_SOURCES := $(patsubst %,$(VENDOR)/quickjs-ng/%.c,quickjs dtoa libregexp l
 VENDOR_OBJECTS := $(VENDOR_SOURCES:$(VENDOR)/%.c=$(OBJ)/%.o)
 SETTINGS := toolchain/native.mk toolchain/mbedtls-config.h toolchain/package.json
 
-$(OUT): $(VENDOR_OBJECTS) $(OBJ)/program.o $(HOST_OBJECTS) $(HOT_OBJECTS) $(COLD_OBJECTS)
+$(OUT): $(OBJ)/with-symbols
 	@mkdir -p $(@D)
+	@$(STRIP) $< $@
+
+# A profiler can name the functions of this one.
+$(OBJ)/with-symbols: $(VENDOR_OBJECTS) $(OBJ)/program.o $(HOST_OBJECTS) $(HOT_OBJECTS) $(COLD_OBJECTS)
 	@$(CC) $^ $(LDFLAGS) -Wl,-Map=$(OBJ)/link.map -o $@
 
-$(OBJ)/scr_runtime.h: $(RUNTIME)/src/scr_runtime.h toolchain/edits/runtime.sed toolchain/package.json
-	@mkdir -p $(@D)
-	@node toolchain/edit.js $< $(filter %.sed,$^) >$@
+$(OBJ)/runtime.stamp: $(wildcard toolchain/patches toolchain/patches/*.patch) toolchain/package.json
+	@rm -rf $(OBJ)/runtime && mkdir -p $(OBJ) && cp -r $(RUNTIME)/src $(OBJ)/runtime
+	@for each in $(sort $(filter %.patch,$^)); do \
+		patch --silent --force --fuzz=0 -p1 -d $(OBJ)/runtime <$$each || \
+			{ echo "$$each does not fit scriptc's runtime" >&2; exit 1; }; \
+	done
+	@touch $@
 
-$(OBJ)/program.o: $(PROGRAM) $(OBJ)/scr_runtime.h $(SETTINGS)
-	@mkdir -p $(@D)
-	@$(CC) -w $(CFLAGS) $(HOT) $(OURS) -c $< -o $@
+# src/host/native/process.c has the real main.
+$(OBJ)/program.o: $(PROGRAM) $(OBJ)/runtime.stamp $(SETTINGS)
+	@$(CC) -w $(CFLAGS) $(HOT) $(OURS) -Dmain=program_main -c $< -o $@
 
 $(OBJ)/host/allocator.o: WRAPPERS := -O2 -fno-builtin
 $(HOST_OBJECTS): $(OBJ)/host/%.o: src/host/native/%.c $(wildcard src/host/native/*.h) $(SETTINGS)
 	@mkdir -p $(@D)
 	@$(CC) -Wall -Wextra -Werror $(CFLAGS) $(WRAPPERS) $(SANITIZE) -c $< -o $@
 
-# toolchain/edits/UNIT.sed, where there is one, edits the runtime's scr_UNIT.c.
 $(HOT_OBJECTS): LEVEL := $(HOT)
-$(HOT_OBJECTS): $(SETTINGS)
 $(COLD_OBJECTS): LEVEL := $(COLD)
-.SECONDEXPANSION:
-$(HOT_OBJECTS) $(COLD_OBJECTS): $(OBJ)/scr_%.o: $(RUNTIME)/src/scr_%.c \
-		$$(wildcard toolchain/edits/$$*.sed) $(OBJ)/scr_runtime.h
-	@mkdir -p $(@D)
-	@$(if $(filter %.sed,$^),node toolchain/edit.js,cat) $< $(filter %.sed,$^) >$(@:.o=.c)
-	@$(CC) -w $(CFLAGS) $(LEVEL) -c $(@:.o=.c) -o $@
+$(HOT_OBJECTS) $(COLD_OBJECTS): $(OBJ)/scr_%.o: $(OBJ)/runtime.stamp $(SETTINGS)
+	@$(CC) -w $(CFLAGS) $(LEVEL) -c $(OBJ)/runtime/scr_$*.c -o $@
 
-$(filter $(OBJ)/mbedtls/%,$(VENDOR_OBJECTS)) $(OBJ)/scr_tls.o: toolchain/mbedtls-config.h
-$(VENDOR_OBJECTS): $(OBJ)/%.o: $(VENDOR)/%.c toolchain/package.json
+$(VENDOR_OBJECTS): $(OBJ)/%.o: $(VENDOR)/%.c $(SETTINGS)
 	@mkdir -p $(@D)
 	@$(CC) -w $(CFLAGS) -funsigned-char $(VENDORED) -c $< -o $@

@@ -1,13 +1,11 @@
-/* Exercises the allocator. The argument names the check, which aborts if it fails. */
+/* Exercises the allocator. The first argument names a check, or a mistake to make. */
 #include <assert.h>
 #include <errno.h>
 #include <malloc.h>
-#include <pthread.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 static long resident_kib(void) {
@@ -23,9 +21,9 @@ static void expect_filled(unsigned char *block, size_t size, unsigned char byte)
   assert(size == 0 || block[size - 1] == byte);
 }
 
-/* Random requests, the same for one seed. Each block holds its own byte, so an overlap shows. */
-static void *churn(void *seed) {
-  unsigned state = (uintptr_t)seed;
+/* Random requests, the same each time. Each block holds its own byte, so an overlap shows. */
+static void churn(void) {
+  unsigned state = 0;
   unsigned char *blocks[200] = {0};
   size_t sizes[200] = {0};
   for (int step = 0; step < 100000; step++) {
@@ -46,7 +44,6 @@ static void *churn(void *seed) {
     memset(blocks[i], i, sizes[i]);
   }
   for (int i = 0; i < 200; i++) free(blocks[i]);
-  return NULL;
 }
 
 static void sizes(void) {
@@ -54,30 +51,6 @@ static void sizes(void) {
     void *block = malloc(size);
     assert(malloc_usable_size(block) >= size && malloc_usable_size(block) <= size * 5 / 4 + 32);
     free(block);
-  }
-}
-
-static void threads(void) {
-  pthread_t others[3];
-  for (uintptr_t i = 0; i < 3; i++) assert(pthread_create(others + i, NULL, churn, (void *)i) == 0);
-  churn((void *)3);
-  for (int i = 0; i < 3; i++) pthread_join(others[i], NULL);
-}
-
-static void *spin(void *nothing) {
-  for (;;) free(malloc(24));
-  return nothing;
-}
-
-static void forks(void) {
-  pthread_t other;
-  assert(pthread_create(&other, NULL, spin, NULL) == 0);
-  for (int i = 0, status; i < 200; i++) {
-    if (fork() == 0) {
-      alarm(20);
-      _exit(malloc(24) == NULL);
-    }
-    assert(wait(&status) > 0 && status == 0);
   }
 }
 
@@ -92,9 +65,9 @@ static void large(void) {
 }
 
 static void flat(void) {
-  churn(NULL);
+  churn();
   long before = resident_kib();
-  for (int pass = 0; pass < 10; pass++) churn(NULL);
+  for (int pass = 0; pass < 10; pass++) churn();
   assert(resident_kib() < before + 1000);
 }
 
@@ -108,14 +81,45 @@ static void refusal(void) {
   assert(strcmp(small, "kept") == 0 && strcmp(big, "kept") == 0);
 }
 
+/* Prints what a free block holds, with the addresses taken out. */
+static void print_secret(void) {
+  char *first = malloc(24), *second = malloc(24);
+  free(first);
+  free(second);
+  uintptr_t link = *(volatile uintptr_t *)second;
+  assert(link != (uintptr_t)first);
+  printf("%lx", link ^ (uintptr_t)first ^ (uintptr_t)second);
+}
+
+/* Each of these must stop the process. `at` is a byte of the header. */
+static void make_mistake(const char *name, size_t size, int at) {
+  char *volatile block = malloc(size), *volatile other = malloc(size);
+  if (strcmp(name, "free-twice") == 0) free(block), free(other), free(block);
+  if (strcmp(name, "resize-freed") == 0) free(block), block = realloc(block, size);
+  if (strcmp(name, "free-inside") == 0) free(block + 32);
+  if (strcmp(name, "damage") == 0) block[at] ^= 1, free(block);
+  if (strcmp(name, "damage-freed") == 0) free(block), block[at] ^= 1, block = malloc(size);
+  if (strcmp(name, "copy-header") == 0) memcpy(block - 8, other - 8, 8), free(block);
+  if (strcmp(name, "overflow") == 0) {
+    memset(block, 'x', other - block - 7);
+    free(other);
+  }
+  /* Even a link that is masked rightly cannot lead to a block in use. */
+  if (strcmp(name, "redirect") == 0) {
+    char *used = malloc(size);
+    free(other), free(block);
+    *(uintptr_t *)block ^= (uintptr_t)other ^ (uintptr_t)used;
+    block = malloc(size), block = malloc(size);
+  }
+}
+
 int main(int argc, char **argv) {
-  assert(argc == 2);
-  if (strcmp(argv[1], "churn") == 0) churn(NULL);
+  if (argc == 4) make_mistake(argv[1], atoi(argv[2]), atoi(argv[3]));
+  else if (strcmp(argv[1], "churn") == 0) churn();
   else if (strcmp(argv[1], "sizes") == 0) sizes();
-  else if (strcmp(argv[1], "threads") == 0) threads();
-  else if (strcmp(argv[1], "forks") == 0) forks();
   else if (strcmp(argv[1], "large") == 0) large();
   else if (strcmp(argv[1], "flat") == 0) flat();
   else if (strcmp(argv[1], "refusal") == 0) refusal();
+  else if (strcmp(argv[1], "secret") == 0) print_secret();
   else abort();
 }

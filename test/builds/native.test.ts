@@ -5,8 +5,8 @@ import { COMMANDS, ROOT, rootTest, sandbox, succeeded } from "../support/run.js"
 
 const LANE = process.arch === "arm64" ? "arm64" : "amd64";
 
-test("is at most 3 MB", () => {
-  expect(statSync(COMMANDS.native[0]).size).toBeLessThanOrEqual(3_000_000);
+test("is at most 3.5 MB", () => {
+  expect(statSync(COMMANDS.native[0]).size).toBeLessThanOrEqual(3_500_000);
 });
 
 rootTest("runs alone in an empty root, its packages included", () => {

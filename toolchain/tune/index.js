@@ -1,11 +1,9 @@
 // Usage: index.js C-FILE TYPESCRIPT-FILE...
-// Prints the C that scriptc emitted for those files: quicker, smaller, and the same in every clone.
+// Prints the C that scriptc emitted for those files, without the clone's path and with the functions
+// to optimise for speed marked. No statement changes.
 import { readFileSync } from "node:fs";
-import { callAwaitedDirectly } from "./awaits.js";
-import { dropNeedlessCounting } from "./counting.js";
 import { hotNames, markHot } from "./hot.js";
 import { withoutRoot } from "./paths.js";
 
 const [emitted, ...sources] = process.argv.slice(2).map((path) => readFileSync(path, "utf8"));
-const program = dropNeedlessCounting(callAwaitedDirectly(withoutRoot(emitted, process.cwd())));
-process.stdout.write(markHot(program, sources.flatMap(hotNames)));
+process.stdout.write(markHot(withoutRoot(emitted, process.cwd()), sources.flatMap(hotNames)));

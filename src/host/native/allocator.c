@@ -2,50 +2,73 @@
  * fifth of a start.
  *
  * A small block is cut from a chunk, and once freed waits in the list for its size. So memory stays
- * at its peak, and work that is repeated adds nothing. A large block is a mapping of its own. */
+ * at its peak, and work that is repeated adds nothing. A large block is a mapping of its own.
+ *
+ * There is one thread, and no stricter alignment than ALIGNMENT. toolchain/native.mk makes the link
+ * fail if anything asks for more. */
 #include <errno.h>
 #include <malloc.h>
-#include <pthread.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
-/* The word before a block holds its size, that word included. Sizes are multiples of ALIGNMENT, so
+/* A block's size includes the word before it, its header. Sizes are multiples of ALIGNMENT, so
  * every block is aligned if the first of a chunk is. */
 enum { HEADER = sizeof(size_t), ALIGNMENT = 16, LARGEST_SMALL = 256 << 10, CHUNK = 1 << 20 };
-#define SIZE_OF(block) (((size_t *)(block))[-1])
+#define HEADER_OF(block) (((uintptr_t *)(block))[-1])
 
 static void *freed[64];
 static char *unused, *chunk_end;
 
-/* Locking starts with the second thread. The linker's --wrap sends pthread_create here. */
+/* Checks */
 
-static bool is_threaded;
-static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static uintptr_t secret;
 
-static void lock(void) {
-  if (is_threaded) pthread_mutex_lock(&mutex);
+/* The kernel gives each process 16 random bytes, of which the stack protector has the first 8. */
+static void choose_secret(void) { memcpy(&secret, (char *)getauxval(AT_RANDOM) + 8, sizeof secret); }
+
+/* Headers and the links of the lists are stored masked by this, so neither can be forged or moved. */
+static inline uintptr_t mask(void *block) { return secret ^ (uintptr_t)block; }
+
+/* A size is spread over its whole header, so that a change to any byte gives an impossible size.
+ * The product of these two is 1. A freed block's header is inverted. */
+static const uintptr_t SPREAD = 0x9e3779b97f4a7c15, GATHER = 0xf1de83e19937733d;
+
+static inline uintptr_t header_for(void *block, size_t size) { return size * SPREAD ^ mask(block); }
+static inline size_t size_in(uintptr_t header, void *block) { return (header ^ mask(block)) * GATHER; }
+
+__attribute__((cold, noreturn)) static void stop(void) {
+  static const char message[] = "tmplexec: internal error: memory was freed twice, or overwritten\n";
+  (void)!write(STDERR_FILENO, message, sizeof message - 1);
+  abort();
 }
 
-static void unlock(void) {
-  if (is_threaded) pthread_mutex_unlock(&mutex);
+/* A large block starts ALIGNMENT into a page, and no small one does. */
+static inline bool is_mapping(void *block) { return (uintptr_t)block % 4096 == ALIGNMENT; }
+
+/* A large block that was freed has no header left to read, so the kernel is asked first. The word
+ * before its header holds its size again. */
+static size_t checked_mapping_size(void *block) {
+  size_t *mapping = (size_t *)((char *)block - ALIGNMENT);
+  if (msync(mapping, 1, MS_ASYNC) != 0 && errno == ENOMEM) stop();
+  if (HEADER_OF(block) != header_for(block, *mapping)) stop();
+  return *mapping;
 }
 
-int __real_pthread_create(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
-
-int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
-                          void *(*start)(void *), void *argument) {
-  /* A fork must not copy a lock whose holder is left behind. */
-  if (!is_threaded) {
-    if (pthread_atfork(lock, unlock, unlock) != 0) return EAGAIN;
-    is_threaded = true;
-  }
-  return __real_pthread_create(thread, attributes, start, argument);
+/* The size of a block that is in use. */
+static inline size_t checked_size(void *block) {
+  if (is_mapping(block)) return checked_mapping_size(block);
+  size_t size = size_in(HEADER_OF(block), block);
+  if (size - 1 >= LARGEST_SMALL) stop();
+  return size;
 }
 
 /* Sizes go up by ALIGNMENT as far as 256, and from there by four steps to each doubling. */
+
 static inline int step_bits(size_t size) {
   return size <= 256 ? 4 : 61 - __builtin_clzl(size - 1);
 }
@@ -59,46 +82,56 @@ static inline void **list_for(size_t size) {
   return &freed[size <= 256 ? size >> bits : (size_t)(4 * bits - 12) + (size >> bits)];
 }
 
-static char *map(size_t size) {
-  return mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-}
-
-static void *block_of_mapping(char *mapping, size_t size) {
-  if (mapping == MAP_FAILED) return NULL;
-  SIZE_OF(mapping + ALIGNMENT) = size;
-  return mapping + ALIGNMENT;
-}
+static inline bool is_small(size_t wanted) { return wanted <= LARGEST_SMALL - HEADER; }
 
 /* Too large a request stays too large, for mmap to refuse. */
 static size_t mapping_size(size_t wanted) {
   return wanted > PTRDIFF_MAX ? PTRDIFF_MAX : rounded(wanted + ALIGNMENT);
 }
 
-static inline bool is_small(size_t wanted) { return wanted <= LARGEST_SMALL - HEADER; }
+/* Fresh memory, which is zero already, and costs nothing until it is touched */
 
-static void *cut(size_t size) {
-  if ((size_t)(chunk_end - unused) < size) {
+static char *map(size_t size) {
+  if (!secret) choose_secret();
+  return mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+}
+
+static void *block_of_mapping(char *mapping, size_t size) {
+  if (mapping == MAP_FAILED) return NULL;
+  char *block = mapping + ALIGNMENT;
+  *(size_t *)mapping = size;
+  HEADER_OF(block) = header_for(block, size);
+  return block;
+}
+
+__attribute__((noinline)) static void *map_block(size_t size) {
+  return block_of_mapping(map(size), size);
+}
+
+__attribute__((noinline)) static void *cut(size_t size) {
+  if ((size_t)(chunk_end - unused) < size + ALIGNMENT) {
     char *chunk = map(CHUNK);
     if (chunk == MAP_FAILED) return NULL;
     unused = chunk + ALIGNMENT;
     chunk_end = chunk + CHUNK;
   }
-  char *block = unused;
-  unused += size;
-  SIZE_OF(block) = size;
+  char *block = is_mapping(unused) ? unused + ALIGNMENT : unused;
+  unused = block + size;
+  HEADER_OF(block) = header_for(block, size);
   return block;
 }
 
-/* Fresh memory is zero already, and costs nothing until it is touched. */
+/* The C library's functions */
+
 static inline void *allocate(size_t wanted, bool is_zeroed) {
-  if (!is_small(wanted)) return block_of_mapping(map(mapping_size(wanted)), mapping_size(wanted));
+  if (!is_small(wanted)) return map_block(mapping_size(wanted));
   size_t size = rounded(wanted + HEADER);
-  void **list = list_for(size);
-  lock();
-  void **used = *list, *block = used ? used : cut(size);
-  if (used) *list = *used;
-  unlock();
-  return used && is_zeroed ? memset(block, 0, wanted) : block;
+  void **list = list_for(size), *block = *list;
+  if (!block) return cut(size);
+  HEADER_OF(block) = ~HEADER_OF(block);
+  if (HEADER_OF(block) != header_for(block, size)) stop();
+  *list = (void *)(*(uintptr_t *)block ^ mask(block));
+  return is_zeroed ? memset(block, 0, wanted) : block;
 }
 
 void *malloc(size_t wanted) { return allocate(wanted, false); }
@@ -108,37 +141,31 @@ void *calloc(size_t count, size_t each) {
   return allocate(__builtin_mul_overflow(count, each, &wanted) ? SIZE_MAX : wanted, true);
 }
 
-/* musl's own would take our blocks for its. Nothing asks for more than ALIGNMENT. */
-void *aligned_alloc(size_t alignment, size_t wanted) {
-  return malloc(alignment <= ALIGNMENT ? wanted : SIZE_MAX);
+__attribute__((noinline)) static void unmap_block(void *block) {
+  munmap((char *)block - ALIGNMENT, checked_mapping_size(block));
 }
 
 void free(void *block) {
   if (!block) return;
-  size_t size = SIZE_OF(block);
-  if (size > LARGEST_SMALL) {
-    munmap((char *)block - ALIGNMENT, size);
-    return;
-  }
-  void **list = list_for(size);
-  lock();
-  *(void **)block = *list;
+  if (is_mapping(block)) return unmap_block(block);
+  void **list = list_for(checked_size(block));
+  HEADER_OF(block) = ~HEADER_OF(block);
+  *(uintptr_t *)block = (uintptr_t)*list ^ mask(block);
   *list = block;
-  unlock();
 }
 
 size_t malloc_usable_size(void *block) {
-  if (!block) return 0;
-  return SIZE_OF(block) - (SIZE_OF(block) > LARGEST_SMALL ? ALIGNMENT : HEADER);
+  return block ? checked_size(block) - (is_mapping(block) ? ALIGNMENT : HEADER) : 0;
 }
 
 void *realloc(void *block, size_t wanted) {
   if (!block) return malloc(wanted);
-  size_t size = SIZE_OF(block), usable = malloc_usable_size(block);
+  size_t usable = malloc_usable_size(block);
   if (wanted <= usable && wanted >= usable / 2) return block;
-  if (size > LARGEST_SMALL && !is_small(wanted)) {
-    size_t resized = mapping_size(wanted);
-    return block_of_mapping(mremap((char *)block - ALIGNMENT, size, resized, MREMAP_MAYMOVE), resized);
+  if (is_mapping(block) && !is_small(wanted)) {
+    size_t size = mapping_size(wanted);
+    char *mapping = mremap((char *)block - ALIGNMENT, usable + ALIGNMENT, size, MREMAP_MAYMOVE);
+    return block_of_mapping(mapping, size);
   }
   void *moved = malloc(wanted);
   if (!moved) return NULL;

@@ -66,7 +66,7 @@ class DatagramSocket {
   }
 }
 
-/** toolchain/edits/tls.sed words a failed handshake as "tls ERROR FLAGS ALERT". */
+/** toolchain/patches/tls.patch words a failed handshake as "tls ERROR FLAGS ALERT". */
 function failureIn(error: Error): string {
   const words = error.message.split(" ");
   if (words.length !== 4 || words[0]! !== "tls") return (error as NodeJS.ErrnoException).code ?? "";
