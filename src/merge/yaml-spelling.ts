@@ -5,7 +5,7 @@ import { INVALID_BYTE } from "../base/utf8.js";
 import { endOfLine, skipGap } from "../formats/key-lines.js";
 import { respell, spellInString } from "../template/values/quoting.js";
 import type { TextFile } from "./text-file.js";
-import type { YamlNode } from "./yaml-nodes.js";
+import type { YamlNode } from "../formats/yaml.js";
 
 const STANDARD_TAG = "tag:yaml.org,2002:";
 

@@ -3,7 +3,8 @@ import { isBlank, isLineEnd } from "../base/ascii.js";
 import { endOfLine, skipGap } from "../formats/key-lines.js";
 import { Edits } from "./edits.js";
 import type { TextFile } from "./text-file.js";
-import { endsInText, isSameYaml, readYaml, type YamlDocument, YamlNode } from "./yaml-nodes.js";
+import { type YamlDocument, YamlNode } from "../formats/yaml.js";
+import { endsInText, isSameYaml, readYamlBytes } from "./yaml-nodes.js";
 import {
   columnOf,
   pastColon,
@@ -23,8 +24,8 @@ export async function mergeYaml(
   update: TextFile,
   onlyMissing: boolean,
 ): Promise<Buffer> {
-  const old = rootOf(output, await readYaml(output.bytes));
-  const wanted = rootOf(update, await readYaml(update.bytes));
+  const old = rootOf(output, await readYamlBytes(output.bytes));
+  const wanted = rootOf(update, await readYamlBytes(update.bytes));
   checkUpdate(update, wanted);
   if (output.hasErrors || update.hasErrors) return output.bytes;
   // A block scalar can take in the comments or blank lines below it. Quoted text cannot.
@@ -33,7 +34,7 @@ export async function mergeYaml(
     const meant = merge.mergeMap(old, wanted);
     if (output.hasErrors || merge.edits.count() === 0) return output.bytes;
     const merged = merge.finish();
-    const { root, faults } = await readYaml(merged);
+    const { root, faults } = await readYamlBytes(merged);
     if (faults.length === 0 && isSameYaml(root, meant)) return merged;
   }
   output.error(old.start, `the keys cannot be set without changing other data; ${ADVICE}`);
@@ -48,7 +49,7 @@ function rootOf(file: TextFile, { root, faults }: YamlDocument): YamlNode {
 }
 
 function checkUpdate(update: TextFile, node: YamlNode): void {
-  if (node.kind === "alias" || node.hasAnchor) {
+  if (node.kind === "alias" || node.anchor !== "") {
     update.error(node.start, "an anchor or alias cannot be merged; write the value out");
   }
   const names = new Set<string>();

@@ -18,6 +18,14 @@ test("JSON's scalars are taken as typed, and its keys are flattened", () => {
   );
 });
 
+test.for([
+  ["!!omap [a: 1, b: 2]", '[{"a":1},{"b":2}]'],
+  ["!!pairs\n  - a: 1\n  - a: 2", '[{"a":1},{"a":2}]'],
+  ["!!binary aGk=", "aGk="],
+])("the tag in %j changes nothing", ([value, text]) => {
+  expect(succeeded(run(`x: ${value}\n`, "${x}"))).toBe(text);
+});
+
 test("a file may hold nothing but a comment", () => {
   expect(succeeded(run("# nothing\n", "x"))).toBe("x");
 });

@@ -4,9 +4,10 @@ import { offsetOfUnit } from "../../base/utf8.js";
 import type { Document } from "../../diagnostics/document.js";
 import type { Report } from "../../diagnostics/report.js";
 import { type JsonNode, JsonRefusal, parseJson } from "../../formats/json.js";
+import { readYaml } from "../../formats/yaml.js";
 import { openTextFile } from "../text-file.js";
 import { type Define, Flattener } from "./flatten.js";
-import { readYaml } from "./yaml.js";
+import { convertYaml } from "./yaml.js";
 
 /** Where the file's variables go. */
 export interface VarsTarget {
@@ -57,13 +58,14 @@ class VarsFile {
 
   async readAsYaml(notJson: JsonRefusal): Promise<void> {
     try {
-      const { root, faults, hasJsonComment } = await readYaml(this.text);
+      const document = await readYaml(this.text.toString("utf8"));
+      const { root, faults, hasJsonComment } = convertYaml(document);
       if (hasJsonComment || (faults.length > 0 && this.beginsAsJson(notJson.offset))) {
         const note = hasJsonComment ? " (only JSON can have // and /* comments)" : "";
         this.error(notJson.offset, "invalid-vars-file", notJson.message + note);
       } else if (faults.length > 0) {
-        for (const { unit, message } of faults)
-          this.error(this.offsetOf(unit), "invalid-vars-file", message);
+        for (const { offset, message } of faults)
+          this.error(this.offsetOf(offset), "invalid-vars-file", message);
       } else if (root !== undefined) {
         this.flatten(root, true);
       }

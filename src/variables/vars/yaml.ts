@@ -1,20 +1,18 @@
-/**
- * YAML as JSON nodes, whose positions are UTF-16 indexes. The yaml package's own nodes are `any`
- * here, which is how the native build holds an object that lives in the embedded JavaScript engine.
- */
-/* eslint-disable @typescript-eslint/no-explicit-any */
+/** YAML as JSON nodes, whose positions are UTF-16 indexes. */
 import { isDigit, MINUS } from "../../base/ascii.js";
-import { NESTING_LIMIT, nestingMessage } from "../../base/limits.js";
+import { nestingMessage } from "../../base/limits.js";
 import { Refusal } from "../../base/refusal.js";
 import { codeAt, fromUnicode, toBytes, trimBlanks } from "../../base/text.js";
 import { type JsonKind, JsonNode, JsonRefusal, parseJson } from "../../formats/json.js";
+import {
+  NO_ANCHOR,
+  TOO_DEEP,
+  type YamlDocument,
+  type YamlFault,
+  type YamlNode,
+} from "../../formats/yaml.js";
 
-export interface YamlFault {
-  readonly unit: number;
-  readonly message: string;
-}
-
-export interface YamlDocument {
+export interface ConvertedYaml {
   /** Undefined for a file with nothing in it. */
   readonly root: JsonNode | undefined;
   readonly faults: YamlFault[];
@@ -22,35 +20,20 @@ export interface YamlDocument {
   readonly hasJsonComment: boolean;
 }
 
-export async function readYaml(text: Buffer): Promise<YamlDocument> {
-  const yaml = await import("yaml");
-  // The failsafe schema leaves every scalar as typed. The package's duplicate check is quadratic.
-  const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false };
-  const parsed: any = yaml.parseDocument(text.toString("utf8"), options);
-  const faults = syntaxFaults(parsed);
-  if (faults.length > 0 || !parsed.contents)
-    return { root: undefined, faults, hasJsonComment: false };
-  const converter = new Converter(faults, parsed.contents.flow ? true : false);
-  const root = converter.convert(parsed.contents, 1);
+export function convertYaml(document: YamlDocument): ConvertedYaml {
+  const faults: YamlFault[] = [];
+  for (const { offset, message } of document.faults) {
+    if (message === TOO_DEEP) throw tooDeep();
+    const prefix = message === NO_ANCHOR ? "" : "not valid JSON or YAML: ";
+    faults.push({ offset, message: prefix + message });
+  }
+  const converter = new Converter(faults, document.root.style === "flow");
+  const root = converter.convert(document.root, 1);
   const isEmpty = root.isScalar() && root.text === "";
   return { root: isEmpty ? undefined : root, faults, hasJsonComment: converter.hasJsonComment };
 }
 
-function syntaxFaults(parsed: any): YamlFault[] {
-  const faults: YamlFault[] = [];
-  const count: number = parsed.errors.length;
-  for (let i = 0; i < count; i++) {
-    // The package's own message may quote the file, so only its code is used.
-    const code: string = parsed.errors[i].code;
-    const unit: number = parsed.errors[i].pos[0];
-    if (code === "RESOURCE_EXHAUSTION") throw tooDeep();
-    const problem = code.toLowerCase().split("_").join(" ");
-    faults.push({ unit, message: `not valid JSON or YAML: ${problem}` });
-  }
-  return faults;
-}
-
-/** Undefined while the node that has the anchor is still being read. */
+/** Undefined while the node that has the anchor is still being converted. */
 interface Anchor {
   node: JsonNode | undefined;
 }
@@ -67,65 +50,49 @@ class Converter {
     this.isFlow = isFlow;
   }
 
-  convert(source: any, depth: number): JsonNode {
-    // A key with no value has no node.
-    if (!source) return new JsonNode("null", 0, 0, "", []);
-    const start: number = source.range ? source.range[0] : 0;
-    if (source.resolve) return this.followAlias(source, start);
+  convert(source: YamlNode, depth: number): JsonNode {
+    if (source.kind === "alias") return this.followAlias(source);
     const anchor: Anchor = { node: undefined };
-    const name: string = source.anchor ? source.anchor : "";
-    if (name !== "") this.anchors.set(name, anchor);
-    const node = source.items ? this.collection(source, start, depth) : this.scalar(source, start);
+    if (source.anchor !== "") this.anchors.set(source.anchor, anchor);
+    const node = source.kind === "scalar" ? this.scalar(source) : this.collection(source, depth);
     anchor.node = node;
     return node;
   }
 
   /** The children are shared, so aliases cannot multiply what is held. */
-  private followAlias(alias: any, start: number): JsonNode {
-    const name: string = alias.source;
-    const anchor = this.anchors.get(name);
-    if (anchor === undefined) {
-      const message = "this alias has no anchor before it; if it is text, put it in quotes";
-      this.faults.push({ unit: start, message });
-      return new JsonNode("null", start, start, "", []);
-    }
+  private followAlias({ text, start }: YamlNode): JsonNode {
+    const anchor = this.anchors.get(text);
+    if (anchor === undefined) return new JsonNode("null", start, start, "", []);
     const node = anchor.node;
     if (node === undefined) throw tooDeep();
     return new JsonNode(node.kind, start, start, node.text, node.children);
   }
 
-  private collection(source: any, start: number, depth: number): JsonNode {
-    if (depth > NESTING_LIMIT) throw tooDeep();
-    const tagName: string = source.constructor.tagName;
-    const isMap = tagName.endsWith(":map");
-    const count: number = source.items.length;
+  private collection(source: YamlNode, depth: number): JsonNode {
+    const { kind, start } = source;
     const children: JsonNode[] = [];
-    for (let i = 0; i < count; i++) {
-      const item: any = source.items[i];
-      children.push(isMap ? this.member(item, start, depth + 1) : this.convert(item, depth + 1));
-    }
-    return new JsonNode(isMap ? "object" : "array", start, start, "", children);
+    for (const item of source.children)
+      children.push(kind === "map" ? this.member(item, depth + 1) : this.convert(item, depth + 1));
+    return new JsonNode(kind === "map" ? "object" : "array", start, start, "", children);
   }
 
-  private member(pair: any, mapStart: number, depth: number): JsonNode {
-    const key = this.convert(pair.key, depth);
-    const member = this.convert(pair.value, depth);
+  private member(value: YamlNode, depth: number): JsonNode {
+    const key = this.convert(value.key!, depth);
+    const member = this.convert(value, depth);
     member.key = key.text;
-    member.keyStart = pair.key ? key.start : mapStart;
-    if (!pair.key || !key.isScalar())
-      this.faults.push({ unit: member.keyStart, message: "a key must be plain text" });
+    member.keyStart = key.start;
+    if (value.key!.isAbsent || !key.isScalar())
+      this.faults.push({ offset: key.start, message: "a key must be plain text" });
     // A comment before the opening brace makes YAML take both for the start of a key.
     if (depth === 2 && key.text.startsWith("/* ") && key.text.includes("{"))
       this.hasJsonComment = true;
     return member;
   }
 
-  private scalar(source: any, start: number): JsonNode {
-    const unicode: string = source.source ? source.source : "";
-    const text = fromUnicode(unicode);
-    const style: string = source.type ? source.type : "";
-    const tag: string = source.tag ? source.tag : "";
-    const isPlain = style === "PLAIN" && !tag.endsWith(":str");
+  private scalar(source: YamlNode): JsonNode {
+    const { start } = source;
+    const text = fromUnicode(source.text);
+    const isPlain = source.style === "plain" && !source.tag.endsWith(":str");
     if (isPlain && this.isFlow && holdsJsonComment(text)) this.hasJsonComment = true;
     return new JsonNode(isPlain ? kindOfPlain(text) : "string", start, start, text, []);
   }
