@@ -100,6 +100,15 @@ describe("filters", () => {
     ).toEqual(VALUES);
   });
 
+  test("php", () => {
+    const values = [...VALUES, "$a{$b}", "?><?php", "\\'", "a\\"];
+    const box = renderEach(values, (name) => `<?php echo bin2hex(\${${name}|php}), " " ?>`);
+    const words = succeeded(box.exec(["php", "-n", "t"]))
+      .split(" ")
+      .slice(0, -1);
+    expect(words.map((word) => Buffer.from(word, "hex").toString())).toEqual(values);
+  });
+
   test("sql", () => {
     const box = renderEach(VALUES, (name) => `select hex(\${${name}|sql});`);
     const rows = succeeded(box.exec(["sqlite3", ":memory:", box.read("t")]))

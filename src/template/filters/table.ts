@@ -42,8 +42,6 @@ function allFilters(): Filter[] {
   return table;
 }
 
-export const FILTERS: Filter[] = allFilters();
-
 function listFilters(): Filter[] {
   return [
     escaping("json", (value) => quoting.respell(value, '"', quoting.spellInString)),
@@ -55,6 +53,7 @@ function listFilters(): Filter[] {
     escaping("csh", (value) => quoting.respell(value, "'", quoting.spellInCsh)),
     escaping("sql", (value) => quoting.respell(value, "'", quoting.spellInSql)),
     escaping("mysql", (value) => quoting.respell(value, "'", quoting.spellInMysql)),
+    escaping("php", (value) => quoting.respell(value, "'", quoting.spellInPhp)),
     escaping("url", (value) => quoting.percentEncode(value)),
     escaping("xml", (value) => quoting.respell(value, "", quoting.spellInXml)),
     escaping("html", (value) => quoting.respell(value, "", quoting.spellInHtml)),

@@ -101,6 +101,11 @@ export function spellInMysql(point: number): string {
   return point === 0x1a ? "\\Z" : spellInSql(point);
 }
 
+/** In single quotes PHP reads no `$`, and takes every other byte as it is. */
+export function spellInPhp(point: number): string {
+  return point === SINGLE_QUOTE || point === BACKSLASH ? backslashed(point) : "";
+}
+
 export function spellInRegex(point: number): string {
   if (point === LF) return "\\n";
   if (point === CR) return "\\r";
