@@ -1,15 +1,17 @@
 /** Reads the command line and the `TMPLEXEC_*` variables. A mistake is thrown as a refusal. */
 import { Refusal } from "../base/refusal.js";
 import { toBytes, trimBlanks } from "../base/text.js";
-import { didYouMean } from "../diagnostics/suggest.js";
 import { NO_SIGNAL, signalNumber } from "../launch/signal-names.js";
 import { isFalseWord, isTrueWord } from "../template/values/values.js";
-import { valueInEntries } from "../variables/environment.js";
+import { nameOfEntry, valueInEntries } from "../variables/environment.js";
+import { guessNames, isOthersVariable, ourNamesFor } from "./option-mistakes.js";
 import { type Option, usageOf } from "./options/option.js";
 import { allOptions } from "./options/table.js";
 import { defaultSettings, type Settings } from "./settings.js";
 
 const VARIABLE_PREFIX = "TMPLEXEC_";
+/** These have one value, but are easily taken for lists. */
+const NOT_LISTS = ["suffix", "out", "left-delim", "right-delim", "self-vars"];
 
 /** One use of an option, and what to call it in a message. */
 interface Given {
@@ -39,7 +41,10 @@ export function parseSettings(args: string[], environment: string[]): Settings {
       true,
     );
   }
-  if (!settings.help && !settings.version) checkCombination(settings);
+  if (settings.help || settings.version) return settings;
+  checkCombination(settings);
+  warnOfRepeats(given, settings.warnings);
+  for (const entry of variables) warnOfUnreadVariable(entry, settings.warnings);
   return settings;
 }
 
@@ -76,6 +81,7 @@ function readArguments(args: string[], sources: string[]): Given[] {
       continue;
     }
     const isLong = word.startsWith("--");
+    if (!isLong && word.length > 3) refuseSingleDash(word.split("=")[0]!.slice(1));
     const spelling = isLong ? word.split("=")[0]! : word.slice(0, 2);
     const option = findOption(spelling, sources.length > 0);
     const isFlag = option.value === undefined;
@@ -97,13 +103,51 @@ function findOption(spelling: string, followsSource: boolean): Option {
   const option = allOptions().find(({ name, letter }) => (isLong ? name : letter) === wanted);
   if (option !== undefined) return option;
   if (wanted === "envsubst") throw new Refusal("usage", "--envsubst must be the first argument");
-  const guess = didYouMean(
-    spelling,
-    allOptions().map(({ name }) => `--${name}`),
-  );
-  const hint =
-    guess === "" && followsSource ? "; if it is the command's, put -- before the command" : guess;
-  throw new Refusal("usage", `unknown option ${spelling}${hint}`);
+  const guess = isLong ? didYouMean(guessNames(wanted, optionNames()), "--") : "";
+  const hint = followsSource ? "; if it is the command's, put -- before the command" : "";
+  throw new Refusal("usage", `unknown option ${spelling}${guess}${hint}`);
+}
+
+/** `-env-file` would be `-e nv-file`, and `-out` would write to `ut`. `-help` does what it says. */
+function refuseSingleDash(name: string): void {
+  const meant = optionNames().includes(name) ? [name] : ourNamesFor(name);
+  if (meant.length > 0 && name !== "help")
+    throw new Refusal("usage", `unknown option -${name}${didYouMean(meant, "--")}`);
+}
+
+function optionNames(): string[] {
+  return allOptions().map(({ name }) => name);
+}
+
+function didYouMean(names: string[], prefix: string): string {
+  return names.length === 0 ? "" : ` (did you mean ${prefix}${names.join(` or ${prefix}`)}?)`;
+}
+
+function warnOfRepeats(given: Given[], warnings: string[]): void {
+  if (given.length < 2) return;
+  for (const name of NOT_LISTS) {
+    const values = given.filter(({ option }) => option.name === name).map(({ value }) => value);
+    if (values.some((value) => value !== values[0]!))
+      warnings.push(`--${name} is given more than once, and only the last counts; give it once`);
+  }
+}
+
+function warnOfUnreadVariable(entry: string, warnings: string[]): void {
+  const variable = nameOfEntry(entry);
+  const tail = variable.slice(VARIABLE_PREFIX.length);
+  if (entry.length <= variable.length + 1 || tail === "SOURCE" || tail === "HELP") return;
+  const option = allOptions().find((known) => variableOf(known!) === variable);
+  if ((option !== undefined && option.commandLineOnly !== true) || isOthersVariable(tail)) return;
+  if (option !== undefined) {
+    warnings.push(`${variable} is not read; unset it, and give --${option.name} as an option`);
+    return;
+  }
+  const names = optionNames().concat(["source"]);
+  const name = tail.toLowerCase().split("_").join("-");
+  const meant = names.includes(name) ? [name] : guessNames(name, names);
+  const tails = meant.map((known) => known!.toUpperCase().split("-").join("_"));
+  const guess = didYouMean(tails, VARIABLE_PREFIX);
+  warnings.push(`${variable} is no option's variable${guess}; rename it, or unset it`);
 }
 
 /**

@@ -36,6 +36,8 @@ export interface Settings {
   /** Whether the help was asked for as `-h`. */
   isHelpShort: boolean;
   version: boolean;
+  /** What was accepted but is unlikely to be meant. The code of each is `doubtful-option`. */
+  readonly warnings: string[];
 }
 
 export function defaultSettings(): Settings {
@@ -68,5 +70,6 @@ export function defaultSettings(): Settings {
     help: false,
     isHelpShort: false,
     version: false,
+    warnings: [],
   };
 }

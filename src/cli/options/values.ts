@@ -1,7 +1,7 @@
 /** The values that options take. A refusal completes "--option ...", and never shows the value. */
 import { isDigit, isOneOf } from "../../base/ascii.js";
 import { Refusal } from "../../base/refusal.js";
-import { codeAt, containsAny, parseDigits, trimBlanks } from "../../base/text.js";
+import { codeAt, containsAny, parseDigits, trimBlanks, wordsOf } from "../../base/text.js";
 import type { Pattern } from "../../template/values/pattern.js";
 import { namePattern } from "../../template/syntax/syntax.js";
 import type { Assignment } from "../../variables/load.js";
@@ -38,17 +38,25 @@ export function parseAssignment(value: string, isFile: boolean): Assignment {
 }
 
 export function parseNamePatterns(value: string): Pattern[] {
-  const globs = value
-    .split(",")
+  const isShellFormat = trimBlanks(value).startsWith("$");
+  const globs = (isShellFormat ? namesInShellFormat(value) : value.split(","))
     .map((glob) => trimBlanks(glob!))
     .filter((glob) => glob !== "");
-  if (globs.length === 0 || containsAny(globs.join(""), "${} ")) {
+  if (globs.length === 0 || containsAny(globs.join(""), isShellFormat ? "{}:" : "${} ")) {
     throw new Refusal(
       "usage",
       "takes names or patterns with commas between them, such as 'APP_*,PORT'",
     );
   }
   return globs.map((glob) => namePattern(glob!));
+}
+
+/** envsubst's list, such as `$A ${B}` or `$A,$B`. */
+function namesInShellFormat(value: string): string[] {
+  const spaced = value.split("$").join(" ").split(",").join(" ");
+  return wordsOf(spaced).map((word) =>
+    word!.startsWith("{") && word!.endsWith("}") ? word!.slice(1, -1) : word!,
+  );
 }
 
 /** A time that holds a placeholder is checked once it has been expanded. */

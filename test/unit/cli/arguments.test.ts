@@ -53,7 +53,15 @@ test.for([
   [["a", "--mode", "999"], "--mode takes octal"],
   [["a", "--set", "s3cret"], /^--set takes NAME=VALUE$/],
   [["a", "--undefined", "x"], "error, empty, keep"],
-  [["a", "--only", "$A $B"], "APP_*,PORT"],
+  [["a", "--only", "A B"], "APP_*,PORT"],
+  [["a", "--only", "${A:-x}"], "APP_*,PORT"],
+  [["--output", "x"], "did you mean --out?"],
+  [["--env", "x"], "did you mean --env-file or --set?"],
+  [["--left"], "did you mean --left-delim?"],
+  [["-env-file", "x"], "unknown option -env-file (did you mean --env-file?)"],
+  [["-out=x"], "did you mean --out?"],
+  [["-timeout", "3s"], "did you mean --wait-timeout?"],
+  [["conf", "app", "--debug"], "put -- before the command"],
   [["a", "--backup", ".b"], "needs --rewrite"],
   [["a", "--reload", "HUP"], "needs --watch"],
   [["a", "--umask", "1000"], "such as 027"],
@@ -61,6 +69,31 @@ test.for([
   [["a", "--wait-timeout", "1x"], "such as 30"],
 ])("refuses %j", ([args, message]) => {
   expect(() => parseSettings(args, [])).toThrow(message);
+});
+
+test.for([
+  [["--suffix", ".a", "--suffix=.b"], [], "--suffix is given more than once"],
+  [["-o", "a", "--out", "b"], [], "--out is given more than once"],
+  [[], ["TMPLEXEC_SUFIX=.x"], "did you mean TMPLEXEC_SUFFIX?"],
+  [[], ["TMPLEXEC_SOURCES=x"], "did you mean TMPLEXEC_SOURCE?"],
+  [[], ["TMPLEXEC_suffix=x"], "did you mean TMPLEXEC_SUFFIX?"],
+  [[], ["TMPLEXEC_OUTPUT_DIR=x"], "did you mean TMPLEXEC_OUT?"],
+  [[], ["TMPLEXEC_TEMPLATES=x"], "is no option's variable;"],
+  [[], ["TMPLEXEC_RUN=x"], "give --run as an option"],
+])("%j with %j gets a warning", ([args, environment, message]) => {
+  expect(parseSettings(args, environment).warnings).toEqual([expect.stringContaining(message)]);
+});
+
+test("a Service's variables, a download's, and an option that hides its variable are quiet", () => {
+  const names = "PORT PORT_80_TCP_ADDR SERVICE_HOST DEMO_SERVICE_PORT_HTTP VERSION SHA256 SUFFIX";
+  const environment = names.split(" ").map((name) => `TMPLEXEC_${name}=x`);
+  const args = ["--suffix", ".a", "--suffix", ".a", "-ooutput"];
+  expect(parseSettings(args, [...environment, "TMPLEXEC_EMPTY="]).warnings).toEqual([]);
+});
+
+test.for(["$A ${B}", "${A},${B} ", "$A$B"])("--only takes envsubst's list %s", (list) => {
+  const { only } = parseSettings(["--only", list], []).syntax;
+  expect(only).toEqual(parseSettings(["--only", "A,B"], []).syntax.only);
 });
 
 test("the environment names no program", () => {
