@@ -6,7 +6,7 @@ const USAGE_WIDTH = 22;
 const SYNOPSIS = `Usage: tmplexec [OPTION...] [SOURCE[:DEST]...] [-- COMMAND [ARG...]]
 
 Renders templates from env files and the environment, then becomes COMMAND.
-On any error nothing is written and nothing runs.
+If a template or a variable is wrong, no output changes and COMMAND is not run.
 
 Examples:
   tmplexec /etc/app -- app --config /etc/app/app.conf
