@@ -16,16 +16,25 @@ export function variablesTable(uses: ListedVariable[]): string {
 }
 
 export function variablesJson(uses: ListedVariable[]): string {
-  return jsonArray(
-    uses.map(({ name, required, isSet, positions }) => {
-      const locations = positions.map(({ file, line, column }) => ({
-        file: toUnicode(file!),
-        line,
-        column,
-      }));
-      return JSON.stringify({ name, required, set: isSet, locations });
-    }),
-  );
+  return jsonArray(uses.map((variable) => variableJson(variable!)));
+}
+
+function variableJson(variable: ListedVariable): string {
+  const { name, required, isSet, positions, fallback, checks } = variable;
+  const description = variable.description();
+  return JSON.stringify({
+    name: toUnicode(name),
+    required,
+    set: isSet,
+    locations: positions.map(({ file, line, column }) => ({
+      file: toUnicode(file!),
+      line,
+      column,
+    })),
+    default: fallback === undefined ? null : toUnicode(fallback.asWritten()),
+    checks: checks.map((check) => toUnicode(check!)),
+    description: description === "" ? null : toUnicode(description),
+  });
 }
 
 export function diagnosticsJson(diagnostics: Diagnostic[]): string {

@@ -2,9 +2,21 @@ import { compareText } from "../../base/text.js";
 import type { Document, Position } from "../../diagnostics/document.js";
 
 /** A default as it is written: text and placeholders in turn, which starts and ends with text. */
-export interface WrittenDefault {
+export class WrittenDefault {
   readonly texts: string[];
   readonly placeholders: string[];
+
+  constructor(texts: string[], placeholders: string[]) {
+    this.texts = texts;
+    this.placeholders = placeholders;
+  }
+
+  asWritten(): string {
+    let text = this.texts[0]!;
+    for (let i = 0; i < this.placeholders.length; i++)
+      text += this.placeholders[i]! + this.texts[i + 1]!;
+    return text;
+  }
 }
 
 /** All that the templates say of one variable. None of it comes from a value. */

@@ -8,7 +8,7 @@ import type { Expression, Placeholder, Word } from "../syntax/nodes.js";
 import { Comment } from "../tags/comment.js";
 import { Assignment } from "../tags/set.js";
 import type { Statement } from "../tags/statement.js";
-import type { ListedVariable, VariableCollector } from "./collector.js";
+import { type ListedVariable, type VariableCollector, WrittenDefault } from "./collector.js";
 import type { OutputState } from "./output-state.js";
 import { Renderer } from "./renderer.js";
 import { TemplateListener } from "./template-listener.js";
@@ -108,7 +108,7 @@ export class Lister extends Renderer {
     const selfVariable = scope.fallbacks.get(name);
     if (selfVariable === undefined) variable.isSet = false;
     else if (variable.fallback === undefined)
-      variable.fallback = { texts: [toText(selfVariable.value)], placeholders: [] };
+      variable.fallback = new WrittenDefault([toText(selfVariable.value)], []);
     return variable;
   }
 
@@ -130,7 +130,7 @@ export class Lister extends Renderer {
       const { texts, placeholders } = placeholder.operands[0]!;
       const written: string[] = [];
       for (const { start, end } of placeholders) written.push(this.expander.input.text(start, end));
-      variable.fallback = { texts, placeholders: written };
+      variable.fallback = new WrittenDefault(texts, written);
     }
     for (const check of checksOf(placeholder)) {
       if (!variable.checks.includes(check)) variable.checks.push(check);
