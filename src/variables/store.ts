@@ -9,7 +9,14 @@ import type { Facts } from "./facts/facts.js";
 import { Pipes } from "./pipes.js";
 import { SecretReader } from "./secrets.js";
 import { suggestName } from "./suggestions.js";
-import { ENVIRONMENT_RANK, EXPORT_RANK, FILE_SUFFIX, SECRETS_RANK, Variable } from "./variable.js";
+import {
+  ENVIRONMENT_RANK,
+  EXPORT_RANK,
+  FILE_SUFFIX,
+  isEnvFile,
+  SECRETS_RANK,
+  Variable,
+} from "./variable.js";
 
 export { ENV_FILE_RANK, ENVIRONMENT_RANK } from "./variable.js";
 
@@ -29,6 +36,8 @@ export class Store {
   /** What a file with an error might have set: these names, or any name at all. */
   readonly lostNames = new Set<string>();
   hasLostFile = false;
+  /** The variables that lost to another one in `defined`. */
+  private readonly outranked: Variable[] = [];
   private readonly environment: Environment;
   /** The winners among all sources but the environment. */
   private readonly defined = new Map<string, Variable>();
@@ -45,7 +54,10 @@ export class Store {
   /** @hot */
   add(variable: Variable): void {
     const name = variable.name;
-    if (outranks(variable, this.defined.get(name))) this.defined.set(name, variable);
+    const rival = this.defined.get(name);
+    const wins = outranks(variable, rival);
+    if (wins) this.defined.set(name, variable);
+    if (rival !== undefined) this.outranked.push(wins ? rival : variable);
     if (variable.origin.exported && outranks(variable, this.exported.get(name)))
       this.exported.set(name, variable);
   }
@@ -169,6 +181,13 @@ export class Store {
       variables.push(isExport ? winner : (this.secretFiles.get(name) ?? winner!));
     }
     return variables;
+  }
+
+  /** What the env files define, whether it wins or not. */
+  envFileVariables(): Variable[] {
+    const variables = this.outranked.slice();
+    for (const variable of this.defined.values()) variables.push(variable);
+    return variables.filter(({ origin }) => isEnvFile(origin!));
   }
 
   /** The variable of that name that the command gets. */

@@ -35,3 +35,7 @@ export class Variable {
     this.value = value;
   }
 }
+
+export function isEnvFile({ rank }: Origin): boolean {
+  return rank === ENV_FILE_RANK || rank === OVERRIDE_RANK;
+}
