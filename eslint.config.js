@@ -6,6 +6,7 @@ const LAYERS = [
   "base",
   "host",
   "diagnostics",
+  "trust",
   "formats",
   "template",
   "merge",

@@ -33,6 +33,7 @@ export type Code =
   | "output"
   | "io"
   | "user"
+  | "trust"
   | "wait"
   | "command"
   | "usage"

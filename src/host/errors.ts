@@ -1,10 +1,18 @@
 /** A failed system call. `code` is its errno name, and the message holds no path. */
 export class SystemError extends Error {
   readonly code: string;
+  /** The same with any path that would help. */
+  private readonly detail: string;
 
-  constructor(code: string) {
-    super(describeCode(code));
+  constructor(code: string, message: string = "", detail: string = "") {
+    super(message === "" ? describeCode(code) : message);
     this.code = code;
+    this.detail = detail;
+  }
+
+  /** The message about a file that is shown as `label`. With a placeholder, its path is a value. */
+  messageFor(label: string): string {
+    return this.detail === "" || label === "" || label.includes("${") ? this.message : this.detail;
   }
 }
 

@@ -7,8 +7,12 @@ export const CLOSED = -1;
 export const WORKING_DIRECTORY = -100;
 export const MAY_WRITE = 2;
 export const MAY_EXECUTE = 1;
+export const WRITABLE_BY_OTHERS = 0o022;
+export const STICKY = 0o1000;
 /** As a position for `read`: wherever the descriptor stands. */
 export const CURRENT_POSITION = -1;
+/** The extended attribute that holds a file's ACL. */
+export const ACL = "system.posix_acl_access";
 
 /** `special` is a FIFO, a socket or a device. */
 export type FileKind = "file" | "directory" | "link" | "special";
@@ -40,6 +44,14 @@ export interface Pins {
   readonly areFirm: boolean;
   /** `directory` is a pin, or `WORKING_DIRECTORY`. */
   readonly pin: (directory: number, name: string) => number;
+  /** Like `FileSystem.openIfLinkless`. */
+  readonly pinIfLinkless: (path: string) => number;
+  /** Pins what the link `name` leads to. */
+  readonly follow: (directory: number, name: string) => number;
+  /** The target of the pinned `link`, which is `name` in `directory`. */
+  readonly readLink: (directory: number, name: string, link: number) => string;
+  /** Opens to read, unless `name` is a link. */
+  readonly open: (directory: number, name: string) => number;
   /** Text that no other file has at the same time. */
   readonly identity: (pin: number) => string;
   /** Like `FileSystem.list`. With `ignored`, what has those ids is left out, but for directories. */
@@ -61,6 +73,8 @@ export interface Attributes {
 export interface FileSystem {
   /** Follows links. Undefined if nothing is there. */
   readonly stat: (path: string) => FileInfo | undefined;
+  /** Like `stat`, for an answer that can end up in an output. */
+  readonly probe: (path: string) => FileInfo | undefined;
   readonly lstat: (path: string) => FileInfo | undefined;
   readonly fstat: (fd: number) => FileInfo;
   /** Text that changes whenever the file does. Follows links. "" if it cannot be had. */
@@ -71,6 +85,8 @@ export interface FileSystem {
   readonly realPath: (path: string) => string;
   /** The error code that `MAY_WRITE` or `MAY_EXECUTE` would meet, or "". */
   readonly denial: (path: string, access: number) => string;
+  /** The ACL as the kernel gives it. Empty if there is none, or if this build cannot see it. */
+  readonly accessList: (path: string) => Buffer;
   readonly openToRead: (path: string) => number;
   /** Opens to read if no link is on the way. `CLOSED` on any failure, and where it cannot be told. */
   readonly openIfLinkless: (path: string) => number;

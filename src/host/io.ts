@@ -5,7 +5,7 @@ import type { Drain } from "../base/output.js";
 import { Refusal } from "../base/refusal.js";
 import { CHUNK_SIZE, Spool } from "../base/spool.js";
 import { toBytes } from "../base/text.js";
-import { describeCode, failureOf } from "./errors.js";
+import { failureOf, SystemError } from "./errors.js";
 import { CURRENT_POSITION, type FileInfo, type FileSystem, STDIN } from "./file-system.js";
 
 /** Hands `use` a descriptor, and closes it whatever happens. */
@@ -37,10 +37,13 @@ export function whyNotFound(files: FileSystem, path: string): string {
 
 /** Unlike `peek`, it refuses to guess. A loop of links or an overlong name leads to nothing. */
 export function pathExists(files: FileSystem, path: string): boolean {
-  const failure = whyNotFound(files, path);
-  if (failure === "") return true;
-  if (failure === "ENOENT" || failure === "ELOOP" || failure === "ENAMETOOLONG") return false;
-  throw new Refusal("io", `cannot tell whether the path exists: ${describeCode(failure)}`);
+  try {
+    return files.probe(path) !== undefined;
+  } catch (error) {
+    if (!(error instanceof SystemError)) throw error;
+    if (error.code === "ELOOP" || error.code === "ENAMETOOLONG") return false;
+    throw new Refusal("io", `cannot tell whether the path exists: ${error.message}`);
+  }
 }
 
 export function readChunks(files: FileSystem, fd: number, buffer: Buffer, drain: Drain): void {

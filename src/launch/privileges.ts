@@ -68,15 +68,17 @@ export function checkAccount(host: Host, account: Account): void {
 export function becomeAccount(host: Host, account: Account): void {
   const { process } = host;
   if (account.uid !== process.uid()) giveStandardStreams(host, account.uid);
-  let failure = failureOf(() => process.setGroups(account.groups));
-  if (failure === "" || isCurrent(process, account) || canKeepGroups(process, account)) {
-    failure = failureOf(() => process.setUser(account.uid, account.gid));
-  }
-  if (failure === "" || isCurrent(process, account)) return;
-  throw cannotBecome(
-    account,
-    `${describeCode(failure)}; the container needs the SETUID and SETGID capabilities, and the ids must be mapped in it`,
-  );
+  const groupsFailure = failureOf(() => process.setGroups(account.groups));
+  if (groupsFailure !== "" && !isCurrent(process, account) && !canKeepGroups(process, account))
+    throw refusedByKernel(account, groupsFailure);
+  const userFailure = failureOf(() => process.setUser(account.uid, account.gid));
+  if (userFailure !== "" && !isCurrent(process, account))
+    throw refusedByKernel(account, userFailure);
+}
+
+function refusedByKernel(account: Account, code: string): Refusal {
+  const needs = "the container needs the SETUID and SETGID capabilities";
+  return cannotBecome(account, `${describeCode(code)}; ${needs}, and the ids must be mapped in it`);
 }
 
 function cannotBecome(account: Account, reason: string): Refusal {

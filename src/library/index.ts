@@ -14,6 +14,7 @@ import { defaultTreeSettings } from "../tree/settings.js";
 import { Tree } from "../tree/tree.js";
 import { Facts } from "../variables/facts/facts.js";
 import { ENV_FORMATS, readEnvFile } from "../variables/formats.js";
+import { guardReading } from "../trust/reading.js";
 import { envTarget } from "../variables/load.js";
 import { Store } from "../variables/store.js";
 import { ENV_FILE_RANK } from "../variables/variable.js";
@@ -119,7 +120,8 @@ export async function renderTree(
   options: TreeOptions = {},
 ): Promise<TreeResult> {
   const context = contextFor(variables, options);
-  context.pathExists = (path) => pathExists(host.files, path);
+  const guarded = guardReading(host, () => undefined);
+  context.pathExists = (path) => pathExists(guarded.files, path);
   const defaults = defaultTreeSettings();
   const settings = {
     ...defaults,
@@ -132,7 +134,7 @@ export async function renderTree(
     autoEscape: options.autoEscape ?? defaults.autoEscape,
   };
   const outputs: TreeResult["outputs"] = [];
-  const tree = new Tree(host, settings, context);
+  const tree = new Tree(guarded, settings, context);
   await tree.plan(() => false);
   await tree.write((input, output, outcome) => {
     outputs.push({

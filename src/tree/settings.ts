@@ -1,13 +1,10 @@
+import type { Owner } from "../trust/rights.js";
+
+export type { Owner };
+
 /** As a source, stdin; as a destination, stdout. */
 export const STDIO = "-";
 export const KEEP_MODE = -1;
-
-export interface Owner {
-  readonly uid: number;
-  readonly gid: number;
-  /** Any further groups. */
-  readonly groups?: number[];
-}
 
 /** A piece of a path. What came from a value is never a glob. */
 export interface PathPart {

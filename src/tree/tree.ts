@@ -6,7 +6,7 @@ import type { Host } from "../host/host.js";
 import type { RenderContext } from "../template/render/context.js";
 import { whyNotWritable } from "./disk/access.js";
 import { LinkResolver } from "./disk/links.js";
-import { withStandIn } from "./disk/stand-in.js";
+import { retryAsUser } from "./disk/retry-as-user.js";
 import { type Batch, inputPath, namesIn, outputDirectoryOf, outputNameOf } from "./find/batch.js";
 import { OutputConflicts } from "./find/conflicts.js";
 import { existingDestinations, Planner } from "./find/plan.js";
@@ -61,7 +61,7 @@ export class Tree {
     this.inputs = inputs ?? files;
     this.outputs =
       this.uid === 0 && owner !== undefined && owner.uid !== 0
-        ? withStandIn(files, { uid: 0, gid: process.gid() }, { uid: owner.uid, gid: owner.gid })
+        ? retryAsUser(files, { uid: 0, gid: process.gid() }, { uid: owner.uid, gid: owner.gid })
         : files;
     this.links = new LinkResolver(this.outputs, this.uid, this.labels);
     this.conflicts = new OutputConflicts(files, this.links, this.labels, settings);

@@ -31,6 +31,7 @@ export class InputLog {
     return {
       ...inner,
       stat: (path) => inner.stat(this.note(path, PROBED)),
+      probe: (path) => inner.probe(this.note(path, PROBED)),
       realPath: (path) => inner.realPath(this.note(path, PROBED)),
       list: (path, visit) => inner.list(this.note(path, namesAreContent ? READ : SEARCHED), visit),
       openToRead: (path) => inner.openToRead(this.note(this.refuseStream(path), READ)),

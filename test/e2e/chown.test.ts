@@ -21,7 +21,7 @@ function volume(setup = "true") {
 
 rootTest("gives away a directory and all kinds of file below it", () => {
   const box = volume(
-    "mkfifo data/pipe; ln -s absent data/link; touch data/$'\\xff'; chown 1500 data/f",
+    "mkfifo data/pipe; ln -s absent data/link; chown -h 7 data/link; touch data/$'\\xff'; chown 1500 data/f",
   );
   succeeded(box.sh(CHOWN));
   expect([box.notGiven(), box.owner(".")]).toEqual(["", ROOT]);
@@ -47,10 +47,11 @@ rootTest("changes only what differs", () => {
   expect([changeTime(), succeeded(box.sh("stat -c %a data/f"))]).toEqual([before, "4755\n"]);
 });
 
-rootTest("follows no link below the path", () => {
+rootTest("follows no link below the path, and leaves root's links to root", () => {
   const box = volume("ln -s ../keep data/to-directory; ln -s ../../keep/secret data/d/to-file");
   succeeded(box.sh(CHOWN));
-  expect([box.notGiven(), box.owner("keep"), box.owner("keep/secret")]).toEqual(["", ROOT, ROOT]);
+  expect(box.notGiven().split("\n").sort()).toEqual(["", "data/d/to-file", "data/to-directory"]);
+  expect([box.owner("keep"), box.owner("keep/secret")]).toEqual([ROOT, ROOT]);
 });
 
 rootTest("follows no link that takes turns with a directory during the walk", async () => {
@@ -96,6 +97,24 @@ rootTest("gives away a file whose hard links are all inside", () => {
   expect(box.notGiven()).toBe("");
 });
 
+rootTest(
+  "gives away each name of a file in an image's layer, and is quiet at the next start",
+  () => {
+    const box = volume(
+      "ln data/f data/d/again; ln data/f data/third; mv data image; mkdir data rw",
+    );
+    const layers = "lowerdir=image,upperdir=rw/up,workdir=rw/work,index=off";
+    const mount = `mount -t tmpfs none rw; mkdir rw/up rw/work; mount -t overlay -o ${layers} none data`;
+    const left = "find data ! -uid 1500";
+    expect(succeeded(box.mounted(`set -e; ${mount}; ${CHOWN}; ${left}; ${CHOWN}`))).toBe("");
+  },
+);
+
+rootTest.for(["/dev/stdout", "/dev/fd/1"])("says that %s is a stream", (path) => {
+  const result = volume().sh(`set -o pipefail; $T --chown 1500=${path} -- true | cat`);
+  expect(refused(result)).toContain("not an open stream");
+});
+
 rootTest("goes deeper than the longest path, with few descriptors", () => {
   const name = "n".repeat(50);
   const box = volume(`cd data; for i in {1..100}; do mkdir a ${name} z; cd ${name}; done`);
@@ -107,7 +126,7 @@ rootTest("goes deeper than the longest path, with few descriptors", () => {
 });
 
 rootTest("gives away private directories with only CHOWN, SETUID and SETGID", () => {
-  const box = volume("chmod 700 data data/d");
+  const box = volume("ln data/d/g data/again; mkdir data/a data/z; chmod 700 data data/[adz]");
   succeeded(box.sh(`setpriv --bounding-set -all,+chown,+setuid,+setgid ${CHOWN}`));
   expect(box.notGiven()).toBe("");
 });

@@ -21,9 +21,9 @@ static int32_t open_above_stdio(int at, const char *path, int flags, mode_t mode
 }
 
 /* musl has neither openat2 nor its constants. They are the same on every architecture. */
-int32_t sys_open_linkless(BYTES(path)) {
+int32_t sys_open_linkless(BYTES(path), bool only_pin) {
   enum { OPENAT2 = 437, RESOLVE_NO_SYMLINKS = 4 };
-  uint64_t how[] = {O_RDONLY | O_CLOEXEC | O_NOCTTY, 0, RESOLVE_NO_SYMLINKS};
+  uint64_t how[] = {(only_pin ? O_PATH : O_RDONLY | O_NOCTTY) | O_CLOEXEC, 0, RESOLVE_NO_SYMLINKS};
   return above_stdio(result(syscall(OPENAT2, AT_FDCWD, path, how, sizeof how)));
 }
 
@@ -36,6 +36,12 @@ int32_t sys_open_directory(int32_t at, BYTES(path)) {
 
 int32_t sys_pin(int32_t at, BYTES(name)) {
   return open_above_stdio(at, name, O_PATH | O_NOFOLLOW, 0);
+}
+
+int32_t sys_pin_target(int32_t at, BYTES(name)) { return open_above_stdio(at, name, O_PATH, 0); }
+
+int32_t sys_open_no_link(int32_t at, BYTES(name)) {
+  return open_above_stdio(at, name, O_RDONLY | O_NOFOLLOW, 0);
 }
 
 int32_t sys_create(BYTES(path), int32_t mode) {
@@ -73,7 +79,9 @@ int32_t sys_entries(int32_t fd, BYTES(out)) {
   return result(syscall(SYS_getdents64, fd, out, out_size));
 }
 
-int32_t sys_read_link(BYTES(path), BYTES(out)) { return result(readlink(path, out, out_size)); }
+int32_t sys_read_link(int32_t at, BYTES(path), BYTES(out)) {
+  return result(readlinkat(at, path, out, out_size));
+}
 
 /* `out` holds PATH_MAX bytes. */
 int32_t sys_real_path(BYTES(path), BYTES(out)) {

@@ -1,6 +1,7 @@
 import { CHUNK_SIZE } from "../../base/spool.js";
 import { SystemError } from "../errors.js";
 import {
+  ACL,
   type Attributes,
   CLOSED,
   type FileInfo,
@@ -24,10 +25,12 @@ import {
 } from "./syscalls.js";
 
 declare function sysOpenToRead(path: Uint8Array): i32;
-declare function sysOpenLinkless(path: Uint8Array): i32;
+declare function sysOpenLinkless(path: Uint8Array, onlyPin: boolean): i32;
 declare function sysOpenToWrite(path: Uint8Array): i32;
 declare function sysOpenDirectory(at: i32, path: Uint8Array): i32;
 declare function sysPin(at: i32, name: Uint8Array): i32;
+declare function sysPinTarget(at: i32, name: Uint8Array): i32;
+declare function sysOpenNoLink(at: i32, name: Uint8Array): i32;
 declare function sysCreate(path: Uint8Array, mode: i32): i32;
 declare function sysStat(path: Uint8Array): i32;
 declare function sysLstat(path: Uint8Array): i32;
@@ -40,7 +43,7 @@ declare function sysStatLinks(): f64;
 declare function sysStatFields(out: Uint8Array): i32;
 declare function sysLstatAt(at: i32, names: Uint8Array, offset: i32): i32;
 declare function sysEntries(fd: i32, out: Uint8Array): i32;
-declare function sysReadLink(path: Uint8Array, out: Uint8Array): i32;
+declare function sysReadLink(at: i32, path: Uint8Array, out: Uint8Array): i32;
 declare function sysRealPath(path: Uint8Array, out: Uint8Array): i32;
 declare function sysRead(fd: i32, out: Uint8Array, position: f64): i32;
 declare function sysPoll(fd: i32, toWrite: boolean): i32;
@@ -79,16 +82,17 @@ const entries: Buffer = scratch.subarray(PATH_MAX);
 
 export const nativeFiles: FileSystem = {
   stat: (path) => infoIfPresent(sysStat(cString(path))),
+  probe: (path) => infoIfPresent(sysStat(cString(path))),
   lstat: (path) => infoIfPresent(sysLstat(cString(path))),
   fstat: (fd) => lastInfo(sysFstat(fd)),
   fingerprint,
   list: (path, visit) => list(WORKING_DIRECTORY, path, undefined, visit),
-  readLink: (path) => readPath((out) => sysReadLink(cString(path), out)),
+  readLink: (path) => readPath((out) => sysReadLink(WORKING_DIRECTORY, cString(path), out)),
   realPath: (path) => readPath((out) => sysRealPath(cString(path), out)),
   denial: (path, access) => codeOf(sysAccess(cString(path), access)),
+  accessList,
   openToRead: (path) => check(sysOpenToRead(cString(path))),
-  openIfLinkless: (path) =>
-    path.includes("\0") ? CLOSED : Math.max(CLOSED, sysOpenLinkless(cString(path))),
+  openIfLinkless: (path) => openIfLinkless(path, false),
   openToWrite: (path) => check(sysOpenToWrite(cString(path))),
   create: (path, mode) => check(sysCreate(cString(path), mode)),
   read,
@@ -123,6 +127,16 @@ function lastInfo(result: number): FileInfo {
     size: sysStatSize(),
     links: sysStatLinks(),
   };
+}
+
+function openIfLinkless(path: string, onlyPin: boolean): number {
+  return path.includes("\0") ? CLOSED : Math.max(CLOSED, sysOpenLinkless(cString(path), onlyPin));
+}
+
+/** It leaves `entries` alone, as it may be called during a listing. */
+function accessList(path: string): Buffer {
+  const size = sysReadAttribute(cString(path), cString(ACL), pathSpace);
+  return Buffer.from(pathSpace.subarray(0, Math.max(0, size)));
 }
 
 function fingerprint(path: string): string {
@@ -162,6 +176,10 @@ function pins(): Pins {
   return {
     areFirm: true,
     pin: (directory, name) => check(sysPin(directory, cString(name))),
+    pinIfLinkless: (path) => openIfLinkless(path, true),
+    follow: (directory, name) => check(sysPinTarget(directory, cString(name))),
+    readLink: (_directory, _name, link) => readPath((out) => sysReadLink(link, cString(""), out)),
+    open: (directory, name) => check(sysOpenNoLink(directory, cString(name))),
     identity: (pin) => {
       check(sysFstat(pin));
       sysStatFields(pathSpace);

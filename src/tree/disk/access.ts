@@ -1,26 +1,11 @@
-/** Who may do what with a file. */
+/** Whether an output could be written, without trying it. */
 import { orDot, parentOf } from "../../base/paths.js";
 import { Refusal } from "../../base/refusal.js";
 import { describeCode, failureOf, SystemError } from "../../host/errors.js";
-import { CLOSED, type FileSystem, MAY_EXECUTE, MAY_WRITE } from "../../host/file-system.js";
-import type { Owner } from "../settings.js";
-import { descriptorNamedBy, type LinkResolver } from "./links.js";
-
-export const MAY_READ = 4;
-const STICKY = 0o1000;
-
-/** Whether permission bits give `access` to a user. */
-export function bitsAllow(
-  mode: number,
-  uid: number,
-  gid: number,
-  user: Owner,
-  access: number,
-): boolean {
-  if (user.uid === 0) return true;
-  const isMember = user.gid === gid || (user.groups ?? []).includes(gid);
-  return ((mode >> (user.uid === uid ? 6 : isMember ? 3 : 0)) & access) === access;
-}
+import { CLOSED, type FileSystem, MAY_EXECUTE, MAY_WRITE, STICKY } from "../../host/file-system.js";
+import { bitsAllow, type Owner } from "../../trust/rights.js";
+import { descriptorNamedBy } from "../../trust/writing.js";
+import type { LinkResolver } from "./links.js";
 
 /** The path itself if it exists, or else the nearest one above it that does. */
 function nearestExisting(files: FileSystem, path: string): string {
@@ -49,19 +34,19 @@ export function whyNotWritable(
 
 /**
  * The error code that writing a resolved path would meet, or "". Nothing is tried, so it is a
- * forecast. `uid` is ours, and `standIn` is a user whose rights we can borrow.
+ * forecast. `uid` is ours, and `otherUser` is a user whose rights we can borrow.
  */
 export function obstacleToWriting(
   files: FileSystem,
   path: string,
   uid: number,
-  standIn: Owner | undefined,
+  otherUser: Owner | undefined,
 ): string {
   const denial = (at: string, access: number): string => {
     const code = files.denial(at, access);
-    if (code !== "EACCES" || standIn === undefined) return code;
+    if (code !== "EACCES" || otherUser === undefined) return code;
     const info = files.stat(at);
-    return info !== undefined && bitsAllow(info.mode, info.uid, info.gid, standIn, access)
+    return info !== undefined && bitsAllow(info.mode, info.uid, info.gid, otherUser, access)
       ? ""
       : code;
   };

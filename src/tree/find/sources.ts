@@ -5,7 +5,7 @@ import { Refusal } from "../../base/refusal.js";
 import { failureOf } from "../../host/errors.js";
 import { CLOSED, type FileSystem, STDOUT } from "../../host/file-system.js";
 import { peek } from "../../host/io.js";
-import { descriptorNamedBy } from "../disk/links.js";
+import { descriptorNamedBy } from "../../trust/writing.js";
 import type { PathLabels } from "../labels.js";
 import { type ExpandedSource, type PathPart, STDIO, type TreeSettings } from "../settings.js";
 

@@ -1,14 +1,23 @@
 /** `--chown`. */
-import { isBelow } from "../../base/paths.js";
+import { isBelow, nameOf, parentOf, stepInto } from "../../base/paths.js";
 import { Refusal } from "../../base/refusal.js";
 import type { Report } from "../../diagnostics/report.js";
 import { describeCode, failureOf, SystemError } from "../../host/errors.js";
-import { type FileSystem, type Ids, type Pins, WORKING_DIRECTORY } from "../../host/file-system.js";
+import {
+  CLOSED,
+  type FileSystem,
+  type Ids,
+  type Pins,
+  WORKING_DIRECTORY,
+} from "../../host/file-system.js";
 import type { Host } from "../../host/host.js";
 import { withDescriptor } from "../../host/io.js";
+import { readSystemLink } from "../../host/system-files.js";
+import { followPath } from "../../trust/route.js";
+import { descriptorNamedBy } from "../../trust/writing.js";
 import { LinkResolver } from "../disk/links.js";
-import { walkPinned } from "../disk/pinned-walk.js";
 import { PathLabels } from "../labels.js";
+import { OwnerChange } from "./owner-change.js";
 
 /** Reports what is wrong with a path to be given away, and changes nothing. */
 export function checkChownPath(host: Host, path: string, label: string, report: Report): void {
@@ -47,20 +56,19 @@ export function chownTree(
  * a link on its way is. What cannot be examined is not.
  */
 export function isWithin(host: Host, path: string, chownPath: string): boolean {
-  const links = new LinkResolver(host.files, 0, new PathLabels());
   let isInside = false;
   failureOf(() => {
-    const start = links.absolute("");
-    const top = links.follow(chownPath, start, () => {});
-    // Step by step, since `top/a/../../b` is elsewhere once `a` has become a link.
-    let reached = path.startsWith("/") ? "/" : start;
-    for (const name of path.split("/")) {
-      if (name === ".." && isBelow(reached, top)) isInside = true;
-      reached = links.follow(name, reached, (link) => {
-        if (isBelow(link, top)) isInside = true;
-      });
-    }
-    if (reached === top || isBelow(reached, top)) isInside = true;
+    const { files } = host;
+    const start = files.realPath(".");
+    const targetOf = (directory: string, name: string): string =>
+      readSystemLink(files, stepInto(directory, name));
+    const top = followPath(chownPath, start, targetOf);
+    const reached = followPath(path, start, (directory, name) => {
+      if (name !== ".." && name !== "/" && (directory === top || isBelow(directory, top)))
+        isInside = true;
+      return targetOf(directory, name);
+    });
+    if (reached === top) isInside = true;
   });
   return isInside;
 }
@@ -73,10 +81,19 @@ function resolveChownPath(host: Host, path: string, label: string): string {
   const labels = new PathLabels();
   labels.add(path, label);
   const resolved = new LinkResolver(files, host.process.uid(), labels).resolve(path);
+  if (descriptorNamedBy(resolved) !== CLOSED || isOpenPipe(resolved)) {
+    const fix = "leave it out: --user gives the command the pipes of stdin, stdout and stderr";
+    throw new Refusal("user", `--chown takes a file or a directory, not an open stream; ${fix}`);
+  }
   // By identity, which also knows the root directory where it is mounted a second time.
   if (identityOf(files, pins, resolved === "" ? "." : resolved) === identityOf(files, pins, "/"))
     throw new Refusal("usage", "--chown will not give away /; name the app's own directories");
   return resolved;
+}
+
+/** What /dev/fd/1 resolves to, if it is a pipe or a socket. */
+function isOpenPipe(resolved: string): boolean {
+  return resolved.startsWith("/proc/") && nameOf(parentOf(resolved)) === "fd";
 }
 
 function identityOf(files: FileSystem, pins: Pins, path: string): string {
@@ -118,77 +135,4 @@ function withParent(
 
 function isRefusedByFileSystem(code: string): boolean {
   return code === "EROFS" || code === "EACCES" || code === "EPERM";
-}
-
-class OwnerChange {
-  private readonly files: FileSystem;
-  private readonly pins: Pins;
-  private readonly owner: Ids;
-  /** How many names have been seen of each file that has more. */
-  private readonly namesSeen = new Map<string, number>();
-  private failures = 0;
-  private firstFailure = "";
-
-  constructor(files: FileSystem, pins: Pins, owner: Ids) {
-    this.files = files;
-    this.pins = pins;
-    this.owner = owner;
-  }
-
-  /** A directory is given away after its contents: a hardened root could not go in afterwards. */
-  apply(parent: number, name: string): void {
-    const { files, pins } = this;
-    const failure = failureOf(() =>
-      walkPinned(files, pins, parent, name, {
-        ignored: this.owner,
-        onEnter: () => {},
-        onFile: (directory, entry) =>
-          withDescriptor(files, pins.pin(directory, entry), (pin) => this.give(pin)),
-        onDirectory: (_parent, _name, pin) => this.give(pin),
-        onFailure: (code) => this.count(code),
-      }),
-    );
-    if (failure !== "") this.count(failure);
-  }
-
-  /** What was left undone, or "". */
-  problem(): string {
-    const problems: string[] = [];
-    if (this.failures > 0) {
-      const hint =
-        this.firstFailure === "EPERM"
-          ? " (root needs CAP_CHOWN, and NFS may refuse even then)"
-          : this.firstFailure === "EINVAL"
-            ? " (the user namespace lacks that id)"
-            : "";
-      const cause = describeCode(this.firstFailure) + hint;
-      problems.push(`cannot change the owner of ${countOf(this.failures)}: ${cause}`);
-    }
-    if (this.namesSeen.size > 0)
-      problems.push(`left ${countOf(this.namesSeen.size)} with a hard link outside it unchanged`);
-    return problems.join("; ");
-  }
-
-  private give(pin: number): void {
-    const { kind, uid, gid, links } = this.files.fstat(pin);
-    if (uid === this.owner.uid && gid === this.owner.gid) return;
-    // A hard link leads out as a symbolic one does, unless all the file's names are in here.
-    if (kind !== "directory" && links > 1) {
-      const identity = this.pins.identity(pin);
-      const seen = (this.namesSeen.get(identity) ?? 0) + 1;
-      this.namesSeen.set(identity, seen);
-      if (seen < links) return;
-      this.namesSeen.delete(identity);
-    }
-    this.pins.chown(pin, this.owner.uid, this.owner.gid);
-  }
-
-  private count(code: string): void {
-    if (this.failures === 0) this.firstFailure = code;
-    this.failures++;
-  }
-}
-
-function countOf(files: number): string {
-  return files === 1 ? "1 file" : `${files} files`;
 }

@@ -1,8 +1,6 @@
 /** Carries ACLs, security labels and other extended attributes over to a staged file. */
 import { failureOf } from "../../host/errors.js";
-import type { Attributes } from "../../host/file-system.js";
-
-const ACL = "system.posix_acl_access";
+import { ACL, type Attributes } from "../../host/file-system.js";
 
 /** Returns whether the file at `path`, open as `fd`, has come to have all that `model` has. */
 export function copyAttributes(

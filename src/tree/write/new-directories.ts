@@ -4,10 +4,9 @@ import type { Report } from "../../diagnostics/report.js";
 import { failureOf, SystemError } from "../../host/errors.js";
 import { type FileSystem, MAY_EXECUTE, WORKING_DIRECTORY } from "../../host/file-system.js";
 import { withDescriptor } from "../../host/io.js";
-import { bitsAllow } from "../disk/access.js";
+import { bitsAllow, type Owner } from "../../trust/rights.js";
 import { walkPinned } from "../disk/pinned-walk.js";
 import type { PathLabels } from "../labels.js";
-import type { Owner } from "../settings.js";
 import { removeTree, type Temporaries } from "./leftovers.js";
 import { whyNotGiven } from "./permissions.js";
 

@@ -1,8 +1,8 @@
 /** What an output is to have, and how a staged file gets it. */
 import { describeCode, failureOf } from "../../host/errors.js";
 import type { FileInfo, FileSystem } from "../../host/file-system.js";
-import { bitsAllow, MAY_READ } from "../disk/access.js";
-import { KEEP_MODE, type Owner } from "../settings.js";
+import { bitsAllow, MAY_READ, type Owner } from "../../trust/rights.js";
+import { KEEP_MODE } from "../settings.js";
 import { copyAcl, copyAttributes } from "./attributes.js";
 
 export const UNCHANGED_ID = -1;

@@ -1,15 +1,19 @@
-import { failureOf, SystemError } from "../../host/errors.js";
+import { SystemError } from "../../host/errors.js";
 import type { Attributes, FileSystem, Ids, Pins } from "../../host/file-system.js";
 
 /**
  * The same calls, but one that root is denied is made again as `user`. A hardened container's root
  * has no right to what it gave to the user at its last start, and could never change it again.
  */
-export function withStandIn(files: FileSystem, root: Ids, user: Ids): FileSystem {
+export function retryAsUser(files: FileSystem, root: Ids, user: Ids): FileSystem {
   const retry = (action: () => void): void => {
-    const failure = failureOf(action);
-    if (failure === "") return;
-    if (failure !== "EACCES" && failure !== "EPERM") throw new SystemError(failure);
+    try {
+      action();
+      return;
+    } catch (error) {
+      const code = error instanceof SystemError ? error.code : "";
+      if (code !== "EACCES" && code !== "EPERM") throw error;
+    }
     files.actAs(user.uid, user.gid);
     try {
       action();
