@@ -134,10 +134,14 @@ dist/tmplexec-node: $(SOURCES) toolchain/pkg.js build/packages.stamp build/toolc
 	@mkdir -p dist
 	$(TOOLCHAIN) node toolchain/pkg.js $@
 
-build/program.c: $(SOURCES) tsconfig.json toolchain/ffi-manifest.js \
-		$(wildcard toolchain/tune/*.js) build/packages.stamp build/toolchain.stamp
+# scriptc compiles a copy of the source, beside which each npm package is one small file.
+build/program.c: $(SOURCES) tsconfig.json $(wildcard toolchain/*.js) \
+		$(wildcard toolchain/tune/*.js toolchain/packages/*.js) build/packages.stamp build/toolchain.stamp
 	$(TOOLCHAIN) node toolchain/ffi-manifest.js src/host/native/*.ts >build/ffi.json
-	$(TOOLCHAIN) scriptc build src/bin/native.ts --dynamic --ffi build/ffi.json --emit=c -o build/emitted.c
+	rm -rf build/stage && mkdir build/stage && cp -r src package.json tsconfig.json build/stage
+	$(TOOLCHAIN) node toolchain/packages/bundle.js build/stage $$(find src -name '*.ts')
+	$(TOOLCHAIN) scriptc build build/stage/src/bin/native.ts --dynamic --ffi build/ffi.json --emit=c \
+		-o build/emitted.c
 	@$(TOOLCHAIN) node toolchain/tune/index.js build/emitted.c $(SOURCES) >$@
 
 link = $(MAKE) -j$$(nproc) -f toolchain/native.mk LANE=$(1) PROGRAM=build/program.c OUT=$@

@@ -1,7 +1,9 @@
 // Prints the tables of docs/performance.md, or those that the arguments name. `make bench` runs it.
+// With UPDATE set, it also writes them into that page.
 import { statSync } from "node:fs";
 import { cpus } from "node:os";
 import { T } from "./inputs.js";
+import { updatePage } from "./table.js";
 
 const TABLES = ["speed", "memory", "options", "growth", "watching"];
 
@@ -11,3 +13,4 @@ console.log(
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : TABLES) {
   await import(`./${name}.js`);
 }
+if (process.env.UPDATE) updatePage();

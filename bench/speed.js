@@ -56,6 +56,12 @@ const WORKS = [
     runs: 200,
   },
   {
+    work: "five templates by a glob",
+    args: "'t5/*.tmpl:out' -- true",
+    rivals: [["by their folder", `${T} t5:out -- true`]],
+    runs: 50,
+  },
+  {
     work: "1,000 such templates",
     args: `${templates(1000)}:out`,
     rivals: [["`cp -r`", "cp -r t1000 out"]],

@@ -1,5 +1,5 @@
 // What is linked into a native executable, as the build itself recorded it: the C from the linker's
-// map, and the npm packages from the program's table of modules.
+// map, and the npm packages from the bundler's list.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 
@@ -102,11 +102,8 @@ export function componentsOf(lane) {
     if (!row) throw new Error(`${path} is linked in, but release/components.js does not know it`);
     sources.set(row[1], path);
   }
-  const modules = read("build/program.c").matchAll(
-    /^ {2}\{ "\/([^"]*node_modules\/(?:@[^/]+\/)?[^/]+)\/[^"]*", sc_npm_src_/gm,
-  );
   return [
     ...[...sources].flatMap(([describe, path]) => describe(path) ?? []),
-    ...[...new Set([...modules].map(([, directory]) => directory))].map(npmPackage),
+    ...JSON.parse(read("build/stage/bundled.json")).map(npmPackage),
   ].sort((a, b) => (a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1));
 }

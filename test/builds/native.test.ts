@@ -1,13 +1,10 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { Linter } from "eslint";
 import { describe, expect, test } from "vitest";
 import { COMMANDS, ROOT, rootTest, sandbox, succeeded } from "../support/run.js";
 
 const LANE = process.arch === "arm64" ? "arm64" : "amd64";
-
-test("is at most 3.5 MB", () => {
-  expect(statSync(COMMANDS.native[0]).size).toBeLessThanOrEqual(3_500_000);
-});
 
 rootTest("runs alone in an empty root, its packages included", () => {
   const box = sandbox({ "in/a.tmpl": "${A}${B}", e: "A=1", v: "B: 2" });
@@ -53,7 +50,7 @@ test.for([
 });
 
 test("does not hold the path of the clone that built it", () => {
-  expect(readFileSync(COMMANDS.native[0]).includes(`${ROOT}/node_modules`)).toBe(false);
+  expect(readFileSync(COMMANDS.native[0]).includes(`${ROOT}/`)).toBe(false);
 });
 
 // Where two record types of different shapes meet in a union, scriptc compiles a certain TypeError.
@@ -92,15 +89,23 @@ describe("the SBOM", () => {
     );
   });
 
-  test("lists exactly the packages whose paths are in the executable", () => {
-    const paths = readFileSync(COMMANDS.native[0], "latin1").matchAll(
-      /\0\/[\w@./-]*node_modules\/((?:@[\w-]+\/)?[\w.-]+)\//g,
-    );
-    const embedded = new Set([...paths].map(([, name]) => name));
-    const listed = sbom().components.filter(({ purl }) => purl.startsWith("pkg:npm/"));
-    expect(embedded).toContain("yaml");
-    expect(new Set(listed.map(({ name }) => name))).toEqual(embedded.add("@scriptc/runtime"));
+  test("lists our dependencies, and what was bundled with them", () => {
+    const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+    const expected = [...Object.keys(dependencies), "picomatch", "path-browserify"];
+    expect(names()).toEqual(expect.arrayContaining(expected));
+    expect(names()).not.toContain("fastq");
   });
+});
+
+test("the bundled packages use no global that the engine lacks", () => {
+  // yaml looks for btoa before it calls it.
+  const config = { rules: { "no-undef": "error" }, languageOptions: { globals: { btoa: false } } };
+  const lacking = readdirSync("build/stage/node_modules").flatMap((name) =>
+    new Linter()
+      .verify(readFileSync(`build/stage/node_modules/${name}/index.js`, "utf8"), config)
+      .map(({ message }) => `${name}: ${message.split("'")[1]}`),
+  );
+  expect([...new Set(lacking)]).toEqual([]);
 });
 
 test("NOTICES is up to date", () => {

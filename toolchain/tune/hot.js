@@ -1,9 +1,6 @@
 // The program is optimised for size, but for what has `@hot` in its doc comment: a function, a
 // method, or a class with all its methods.
-import { createRequire } from "node:module";
-
-// The root's package: the one that scriptc installs beside this folder has no parser to call.
-const ts = createRequire(new URL("../../package.json", import.meta.url))("typescript");
+import { ts } from "../locked.js";
 
 /** The marked names in one TypeScript file: `name`, `Class_method` or `Class_*`. */
 export function hotNames(source) {

@@ -6,4 +6,6 @@ import { hotNames, markHot } from "./hot.js";
 import { withoutRoot } from "./paths.js";
 
 const [emitted, ...sources] = process.argv.slice(2).map((path) => readFileSync(path, "utf8"));
-process.stdout.write(markHot(withoutRoot(emitted, process.cwd()), sources.flatMap(hotNames)));
+process.stdout.write(
+  markHot(withoutRoot(emitted, `${process.cwd()}/build/stage`), sources.flatMap(hotNames)),
+);
