@@ -26,6 +26,7 @@ export interface Url {
 export interface UrlOutline {
   readonly scheme: string;
   readonly hasAuthority: boolean;
+  readonly hasCredentials: boolean;
   readonly user: string;
   readonly password: string;
   /** `host:port`, or in a database's URL a list of those. */
@@ -48,7 +49,8 @@ export function parseUrl(text: string): Url {
   const outline = outlineUrl(text);
   const { scheme, hasAuthority, user, password, hosts, query } = outline;
   const { host, port } = parseHostAndPort(outline, hosts);
-  const needsHost = scheme !== "file" && (isWebScheme(scheme) || hosts !== "");
+  const needsHost =
+    scheme !== "file" && (isWebScheme(scheme) || hosts !== "" || outline.hasCredentials);
   if (host === "" && needsHost) throw malformed(outline, "it has no host");
   let path = outline.path;
   if (isWebScheme(scheme) && !path.startsWith("/")) path = `/${path}`;
@@ -74,9 +76,10 @@ export function outlineUrl(text: string): UrlOutline {
   const at = scheme === "file" ? -1 : authority.lastIndexOf("@");
   const credentials = authority.slice(0, Math.max(at, 0));
   const userEnd = indexOfAny(credentials, ":");
-  const outline: UrlOutline = {
+  return {
     scheme,
     hasAuthority: start >= 0,
+    hasCredentials: at >= 0,
     user: credentials.slice(0, userEnd),
     password: credentials.slice(userEnd + 1),
     hosts: authority.slice(at + 1),
@@ -84,8 +87,6 @@ export function outlineUrl(text: string): UrlOutline {
     query: beforeFragment.slice(queryStart + 1),
     hasLateAt: authority.includes(":") && url.lastIndexOf("@") > colon + end,
   };
-  if (at >= 0 && outline.hosts === "") throw malformed(outline, "it has no host");
-  return outline;
 }
 
 /** Whether a URL that can be read probably means something else. An `@` in a query is ordinary. */
@@ -128,7 +129,7 @@ export function trimUrl(text: string): string {
   return text.slice(start, end);
 }
 
-function isScheme(text: string): boolean {
+export function isScheme(text: string): boolean {
   return (
     isLetter(codeAt(text, 0)) &&
     everyCode(text, (code) => isLetter(code) || isDigit(code) || isOneOf(code, "+-."))

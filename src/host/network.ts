@@ -30,14 +30,14 @@ export type TlsFault =
   | "tls-failed";
 
 export interface Network {
-  /** Connects to a Unix socket and hangs up. Gives the error code, or "". */
-  readonly probeSocket: (path: string) => Promise<string>;
   /** Asks the machine's other sources of names, such as mDNS or a VPN, for one that DNS denies. */
   readonly askNameService: (name: string, onFound: (addresses: string[]) => void) => void;
   /** Comes once before any TLS, with the CA certificates in PEM. */
   readonly trust: (certificates: string[]) => Promise<void>;
   /** Connects by TCP and sends `request`. */
   readonly dial: (peer: Peer, request: Buffer, listener: Listener) => HangUp;
+  /** The same for a Unix socket. */
+  readonly dialSocket: (path: string, request: Buffer, listener: Listener) => HangUp;
   /** Sends one UDP datagram, and listens for those that come back. */
   readonly sendDatagram: (peer: Peer, message: Buffer, listener: Listener) => HangUp;
 }

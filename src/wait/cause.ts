@@ -7,7 +7,7 @@ export const DNS_ANSWERED = 1;
 export const TURNED_AWAY = 2;
 export const SILENT = 3;
 export const CONNECTED = 4;
-export const HTTP_ANSWERED = 5;
+export const ANSWERED = 5;
 
 /** What has not happened again for this long is history. */
 const STALE_AFTER = 2000;
@@ -19,7 +19,7 @@ export class Cause {
 
   note(progress: number, text: string): void {
     const now = performance.now();
-    if (progress === SILENT && this.progress === HTTP_ANSWERED) return;
+    if (progress === SILENT && this.progress === ANSWERED) return;
     if (progress < this.progress && now - this.noted < STALE_AFTER) return;
     this.text = text;
     this.progress = progress;

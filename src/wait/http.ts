@@ -1,6 +1,5 @@
-/** As much of HTTP as a wait needs. It is done by hand so that each address can be tried. */
-import { parseDigits, toBytes } from "../base/text.js";
-import type { WaitTarget } from "./target.js";
+/** As much of HTTP as a wait or a reload needs. It is done by hand so that each address can be tried. */
+import { parseDigits } from "../base/text.js";
 
 const LONGEST_HEAD = 16 * 1024;
 const SWITCHING_PROTOCOLS = 101;
@@ -8,11 +7,19 @@ const SWITCHING_PROTOCOLS = 101;
 export const STILL_TO_COME = 0;
 export const NOT_HTTP = -1;
 
-export function writeRequest({ resource, authority, credentials }: WaitTarget): Buffer {
+export interface Page {
+  /** The Host header. */
+  readonly authority: string;
+  /** `user:password` in base64, or "". */
+  readonly credentials: string;
+  /** The path and the query. */
+  readonly resource: string;
+}
+
+export function writeRequest(method: string, { resource, authority, credentials }: Page): string {
   const authorization = credentials === "" ? "" : `Authorization: Basic ${credentials}\r\n`;
-  return toBytes(
-    `GET ${resource} HTTP/1.1\r\nHost: ${authority}\r\nUser-Agent: tmplexec\r\nAccept: */*\r\n${authorization}Connection: close\r\n\r\n`,
-  );
+  const length = method === "POST" ? "Content-Length: 0\r\n" : "";
+  return `${method} ${resource} HTTP/1.1\r\nHost: ${authority}\r\nUser-Agent: tmplexec\r\nAccept: */*\r\n${authorization}${length}Connection: close\r\n\r\n`;
 }
 
 /** The final status in what has come so far, `STILL_TO_COME` or `NOT_HTTP`. */

@@ -9,8 +9,13 @@ const HIDDEN = "***";
 /** The text need not be a valid URL, since the error that says so shows it too. Doubt hides more. */
 export function labelOfUrl(written: string): string {
   const shape = maskPlaceholders(written);
-  if (pathScheme(written) !== "") return written.slice(0, indexOfAny(shape, "?#"));
   const slashes = shape.indexOf("://");
+  const mayHaveCredentials =
+    slashes === shape.indexOf(":") &&
+    shape.charAt(slashes + "://".length) !== "/" &&
+    shape.includes("@");
+  if (pathScheme(written) !== "" && !mayHaveCredentials)
+    return written.slice(0, indexOfAny(shape, "?#"));
   const start = slashes >= 0 && slashes < indexOfAny(shape, "?#;=@") ? slashes + "://".length : 0;
   return written.slice(0, start) + hideSecrets(written.slice(start), shape.slice(start));
 }

@@ -1,21 +1,25 @@
-import { NO_BYTES, toText } from "../base/text.js";
+import { toBytes, toText } from "../base/text.js";
 import { describeCode } from "../host/errors.js";
 import type { Host } from "../host/host.js";
 import { whyNotFound } from "../host/io.js";
 import type { Listener, Peer } from "../host/network.js";
 import { Attempt } from "./attempt.js";
-import { Cause, CONNECTED, HTTP_ANSWERED, SILENT, TURNED_AWAY } from "./cause.js";
-import { localAddresses, planSearch, unrooted } from "./dns/config.js";
-import { Lookup } from "./dns/lookup.js";
-import { NOT_HTTP, readStatus, STILL_TO_COME, writeRequest } from "./http.js";
+import { ANSWERED, Cause, CONNECTED, SILENT, TURNED_AWAY } from "./cause.js";
+import { readPostgresAnswer, readRedisAnswer } from "./databases.js";
+import { localAddresses, unrooted } from "./dns/config.js";
+import type { Endpoint } from "./endpoints.js";
+import { NOT_HTTP, readStatus, STILL_TO_COME } from "./http.js";
+import { resolveName } from "./resolve.js";
 import { isReadyStatus, type StatusRange } from "./statuses.js";
-import type { Endpoint, WaitTarget } from "./target.js";
+import type { WaitTarget } from "./target.js";
 
 /** How long a try holds up the next: twice this if others are stuck too, to spare a slow server. */
 const PATIENCE = 500;
 const CONNECT_LIFETIME = 5000;
 const LOOKUP_LIFETIME = 15000;
 const ANSWER_LIFETIME = 30000;
+/** A database's port that says nothing for this long is ready: a proxy may stand in front of it. */
+const DATABASE_SILENCE = 1000;
 
 export interface ProbeSettings {
   readonly statuses: StatusRange[];
@@ -38,6 +42,9 @@ export class Probe {
   private readonly settings: ProbeSettings;
   private lanes: Lane[] = [];
   private isStopped = false;
+  /** Whether a database's port has taken a connection, and whether it has said that it is starting. */
+  private hasConnected = false;
+  private isStarting = false;
   private wake: () => void = () => {};
 
   constructor(host: Host, target: WaitTarget, settings: ProbeSettings) {
@@ -46,16 +53,15 @@ export class Probe {
     this.settings = settings;
   }
 
-  async retry(): Promise<void> {
-    const { scheme, paths, endpoints } = this.target;
+  retry(): void {
+    const { files, sockets, endpoints } = this.target;
     this.sweep(performance.now());
     for (const endpoint of endpoints) this.tryEndpoint(endpoint);
-    for (const path of paths) {
-      let failure = "";
-      if (scheme === "file") failure = whyNotFound(this.host.files, path);
-      else failure = await this.host.network.probeSocket(path);
+    for (const path of sockets) this.trySocket(path);
+    for (const path of files) {
+      const failure = whyNotFound(this.host.files, path);
       if (failure === "") this.isReady = true;
-      else this.cause.note(failure === "ENOENT" ? TURNED_AWAY : CONNECTED, describeCode(failure));
+      else this.notePathFailure(failure);
     }
   }
 
@@ -76,6 +82,7 @@ export class Probe {
   }
 
   stop(): void {
+    if (this.hasConnected && !this.isStarting) this.isReady = true;
     for (const lane of this.lanes) {
       const age = performance.now() - newest(lane).started;
       if (this.cause.text === "" || age >= PATIENCE / 2) this.noteSilence(lane);
@@ -85,52 +92,88 @@ export class Probe {
   }
 
   private tryEndpoint({ host, port }: Endpoint): void {
-    const { files, network } = this.host;
-    const tlsName = this.target.scheme === "https" ? unrooted(host) : "";
+    const tlsName = this.target.protocol === "https" ? unrooted(host) : "";
     const onFound = (addresses: string[]): void => {
       for (const address of addresses) this.tryPeer({ address, port, tlsName });
     };
-    const known = localAddresses(files, host);
+    const known = localAddresses(this.host.files, host);
     onFound(known);
     const attempt = known.length > 0 ? undefined : this.begin(`?${host} ${port}`, LOOKUP_LIFETIME);
     if (attempt === undefined) return;
-    new Lookup(network, planSearch(files, host, this.settings.lookUp), attempt, {
+    resolveName(this.host, host, this.settings.lookUp, attempt, {
       onFound,
-      onNotFound: (isDenied) => {
-        this.cause.noteDns(isDenied);
-        if (isDenied) network.askNameService(host, onFound);
-      },
-    }).start();
+      onNotFound: (isDenied) => this.cause.noteDns(isDenied),
+    });
   }
 
   private tryPeer(peer: Peer): void {
     const attempt = this.begin(`${peer.address} ${peer.port}`, CONNECT_LIFETIME);
     if (attempt === undefined) return;
-    const request = this.target.scheme === "tcp" ? NO_BYTES : writeRequest(this.target);
-    attempt.hold(this.host.network.dial(peer, request, this.listenerFor(attempt)));
+    const listener = this.listenerFor(attempt, false);
+    attempt.hold(this.host.network.dial(peer, toBytes(this.target.request), listener));
   }
 
-  private listenerFor(attempt: Attempt): Listener {
-    let head = "";
+  private trySocket(path: string): void {
+    const attempt = this.begin(`unix:${path}`, CONNECT_LIFETIME);
+    if (attempt === undefined) return;
+    const listener = this.listenerFor(attempt, true);
+    attempt.hold(this.host.network.dialSocket(path, toBytes(this.target.request), listener));
+  }
+
+  private listenerFor(attempt: Attempt, isSocket: boolean): Listener {
+    const { protocol } = this.target;
+    const isDatabase = protocol === "postgres" || protocol === "redis";
+    let isOpen = false;
+    let answer = "";
     return {
       onOpen: () => {
+        isOpen = true;
         attempt.lifetime = ANSWER_LIFETIME;
-        if (this.target.scheme === "tcp") this.succeed();
+        if (protocol === "tcp") this.succeed();
+        if (!isDatabase) return;
+        this.hasConnected = true;
+        attempt.after(DATABASE_SILENCE, () => this.succeed());
       },
       onData: (bytes) => {
-        head += toText(bytes);
-        const status = readStatus(head);
-        if (status === STILL_TO_COME) return;
-        attempt.end();
-        if (status === NOT_HTTP) this.cause.note(CONNECTED, "the answer is not HTTP");
-        else if (isReadyStatus(this.settings.statuses, status)) this.succeed();
-        else this.cause.note(HTTP_ANSWERED, `HTTP status ${status}`);
+        answer += toText(bytes);
+        if (isDatabase) this.readDatabaseAnswer(attempt, answer);
+        else this.readHttpAnswer(attempt, answer);
       },
       onEnd: (failure) => {
         attempt.end();
-        this.cause.noteFailure(failure, this.settings.trustAdvice);
+        if (isDatabase && isOpen) this.succeed();
+        else if (isSocket) this.notePathFailure(failure);
+        else this.cause.noteFailure(failure, this.settings.trustAdvice);
       },
     };
+  }
+
+  private readHttpAnswer(attempt: Attempt, answer: string): void {
+    const status = readStatus(answer);
+    if (status === STILL_TO_COME) return;
+    attempt.end();
+    if (status === NOT_HTTP) this.cause.note(CONNECTED, "the answer is not HTTP");
+    else if (isReadyStatus(this.settings.statuses, status)) this.succeed();
+    else this.cause.note(ANSWERED, `HTTP status ${status}`);
+  }
+
+  private readDatabaseAnswer(attempt: Attempt, answer: string): void {
+    const isRedis = this.target.protocol === "redis";
+    const verdict = isRedis ? readRedisAnswer(answer) : readPostgresAnswer(answer);
+    if (verdict === "incomplete") return;
+    attempt.end();
+    if (verdict === "ready") {
+      this.succeed();
+      return;
+    }
+    this.isStarting = true;
+    const state = isRedis ? "loading its data" : "starting, recovering or stopping";
+    this.cause.note(ANSWERED, `the server says that it is ${state}`);
+  }
+
+  /** Of a path's spellings, one that is there says more than one that is not. */
+  private notePathFailure(failure: string): void {
+    this.cause.note(failure === "ENOENT" ? TURNED_AWAY : CONNECTED, describeCode(failure));
   }
 
   private succeed(): void {

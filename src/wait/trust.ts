@@ -1,12 +1,27 @@
 /** The CA certificates that `https://` trusts: the image's, and those that variables name. */
 import { describeCode, failureOf } from "../host/errors.js";
 import type { FileSystem } from "../host/file-system.js";
+import type { Host } from "../host/host.js";
 import { readSystemFile } from "../host/system-files.js";
+import type { WaitTarget } from "./target.js";
 
 const BEGIN = "-----BEGIN CERTIFICATE-----";
 const END = "-----END CERTIFICATE-----";
 
-export class Trust {
+/** Prepares for the `https://` among `targets`. Gives the advice for a certificate that fails. */
+export async function loadTrust(
+  host: Host,
+  targets: WaitTarget[],
+  lookUp: (variable: string) => string,
+): Promise<string> {
+  if (!targets.some((target) => target!.protocol === "https")) return "";
+  const trust = new Trust(host.files);
+  trust.load(lookUp);
+  await host.network.trust(trust.certificates);
+  return trust.advice;
+}
+
+class Trust {
   readonly certificates: string[] = [];
   /** What to do about a certificate that none of them vouches for. */
   advice = "for a private CA, set SSL_CERT_FILE or NODE_EXTRA_CA_CERTS to its PEM file";

@@ -4,7 +4,7 @@ import { valueInEntries } from "../variables/environment.js";
 import { Probe, type ProbeSettings } from "./probe.js";
 import type { StatusRange } from "./statuses.js";
 import type { WaitTarget } from "./target.js";
-import { Trust } from "./trust.js";
+import { loadTrust } from "./trust.js";
 
 const FIRST_PAUSE = 20;
 const LONGEST_PAUSE = 250;
@@ -12,6 +12,8 @@ const LONGEST_PAUSE = 250;
 const FIRST_TRY_GRACE = 450;
 /** And the one that starts as the time runs out, this long. */
 const LAST_TRY_GRACE = 150;
+/** A first try that takes longer is announced, though it may still succeed. */
+const SLOW_FIRST_TRY = 1500;
 
 /** Waits for targets side by side. All the waits of a run draw on one `--wait-timeout`. */
 export class Waiter {
@@ -35,14 +37,12 @@ export class Waiter {
     const { host, statuses, lookUp } = this;
     const start = performance.now();
     const deadline = start + this.timeout - this.spent;
-    for (const { label } of targets) this.announce(`waiting for ${label}`);
-    const trust = new Trust(host.files);
-    if (targets.some((target) => target!.scheme === "https")) {
-      trust.load(lookUp);
-      await host.network.trust(trust.certificates);
-    }
-    const settings: ProbeSettings = { statuses, lookUp, trustAdvice: trust.advice };
-    const polls = targets.map((target) => poll(new Probe(host, target!, settings), deadline));
+    const trustAdvice = await loadTrust(host, targets, lookUp);
+    const settings: ProbeSettings = { statuses, lookUp, trustAdvice };
+    const polls = targets.map((target) => {
+      const line = `waiting for ${target!.label}`;
+      return poll(new Probe(host, target!, settings), deadline, () => this.announce(line));
+    });
     for (let i = 0; i < targets.length; i++) {
       const problem = await polls[i]!;
       if (problem === "") continue;
@@ -54,17 +54,23 @@ export class Waiter {
   }
 }
 
-/** Gives the reason why the target is not ready, or "". */
-async function poll(probe: Probe, deadline: number): Promise<string> {
-  const end = Math.max(deadline + LAST_TRY_GRACE, performance.now() + FIRST_TRY_GRACE);
+/** Gives the reason why the target is not ready, or "". `announce` is called if the first try fails. */
+async function poll(probe: Probe, deadline: number, announce: () => void): Promise<string> {
+  const start = performance.now();
+  const end = Math.max(deadline + LAST_TRY_GRACE, start + FIRST_TRY_GRACE);
+  let isAnnounced = false;
   for (let pause = FIRST_PAUSE; !probe.isReady; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
-    await probe.retry();
+    probe.retry();
     const left = deadline - performance.now();
     if (probe.isReady || left <= 0) break;
     await probe.rest(Math.min(pause, left));
+    if (isAnnounced || probe.isReady) continue;
+    isAnnounced = !probe.isBusy() || performance.now() - start > SLOW_FIRST_TRY;
+    if (isAnnounced) announce();
   }
   while (!probe.isReady && probe.isBusy() && performance.now() < end) await probe.rest(FIRST_PAUSE);
   probe.stop();
   if (probe.isReady) return "";
+  if (!isAnnounced) announce();
   return probe.cause.text === "" ? "no answer" : probe.cause.text;
 }

@@ -21,15 +21,17 @@ int32_t sys_send_datagram(BYTES(address), BYTES(port), BYTES(message)) {
 
 int32_t sys_receive(int32_t fd, BYTES(out)) { return result(recv(fd, out, out_size, 0)); }
 
-int32_t sys_probe_socket(BYTES(path)) {
+/* Returns a socket that does not block. If the peer has already hung up, a read tells that. */
+int32_t sys_dial_socket(BYTES(path), BYTES(request)) {
   struct sockaddr_un address = {.sun_family = AF_UNIX};
   if (path_size > sizeof address.sun_path) return -ENAMETOOLONG;
   memcpy(address.sun_path, path, path_size);
   int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
   if (fd < 0) return -errno;
   int32_t outcome = result(connect(fd, (struct sockaddr *)&address, sizeof address));
-  close(fd);
-  return outcome;
+  if (outcome < 0) close(fd);
+  else if (request_size > 0) send(fd, request, request_size, MSG_NOSIGNAL);
+  return outcome < 0 ? outcome : fd;
 }
 
 /* The seed of Mbed TLS: see toolchain/mbedtls-config.h. */

@@ -6,17 +6,16 @@ import { converse } from "../stream.js";
 import { nativeFiles } from "./files.js";
 import { codeOf, cString, type i32 } from "./syscalls.js";
 
-declare function sysProbeSocket(path: Uint8Array): i32;
+declare function sysDialSocket(path: Uint8Array, request: Uint8Array): i32;
 declare function sysSendDatagram(address: Uint8Array, port: Uint8Array, message: Uint8Array): i32;
 declare function sysReceive(fd: i32, out: Uint8Array): i32;
 
-const LONGEST_DATAGRAM = 4096;
+const LONGEST_READ = 4096;
 const LONGEST_LOOK_PAUSE = 50;
 
 let trusted = "";
 
 export const nativeNetwork: Network = {
-  probeSocket: (path) => Promise.resolve(codeOf(sysProbeSocket(cString(path)))),
   // They are plug-ins of the C library, which a static executable cannot load.
   askNameService: () => {},
   trust: (certificates) => {
@@ -24,6 +23,7 @@ export const nativeNetwork: Network = {
     return Promise.resolve();
   },
   dial: (peer, request, listener) => converse(connect(peer), request, listener, failureIn),
+  dialSocket,
   sendDatagram,
 };
 
@@ -32,31 +32,44 @@ function connect({ address, port, tlsName }: Peer): net.Socket {
   return tls.connect({ host: address, port, servername: tlsName, ca: trusted });
 }
 
+function dialSocket(path: string, request: Buffer, listener: Listener): HangUp {
+  const socket = new PolledSocket(sysDialSocket(cString(path), request), true);
+  socket.lookAfter(0, listener);
+  return () => socket.close();
+}
+
 function sendDatagram({ address, port }: Peer, message: Buffer, listener: Listener): HangUp {
-  const socket = new DatagramSocket(sysSendDatagram(cString(address), cString(`${port}`), message));
+  const fd = sysSendDatagram(cString(address), cString(`${port}`), message);
+  const socket = new PolledSocket(fd, false);
   socket.lookAfter(1, listener);
   return () => socket.close();
 }
 
 /** The runtime's event loop cannot watch a descriptor of ours, so a timer looks at it. */
-class DatagramSocket {
+class PolledSocket {
   /** Or minus errno, if nothing was sent. */
   private readonly fd: number;
+  private readonly isStream: boolean;
+  private isOpen = false;
   private isClosed = false;
 
-  constructor(fd: number) {
+  constructor(fd: number, isStream: boolean) {
     this.fd = fd;
+    this.isStream = isStream;
   }
 
   lookAfter(pause: number, listener: Listener): void {
     setTimeout(() => {
+      if (!this.isClosed && !this.isOpen && this.fd >= 0) listener.onOpen();
+      this.isOpen = true;
       if (this.isClosed) return;
-      const datagram = Buffer.alloc(LONGEST_DATAGRAM);
-      const size = this.fd < 0 ? this.fd : sysReceive(this.fd, datagram);
+      const bytes = Buffer.alloc(LONGEST_READ);
+      const size = this.fd < 0 ? this.fd : sysReceive(this.fd, bytes);
       const failure = codeOf(size);
-      if (failure === "") listener.onData(datagram.subarray(0, size));
-      if (failure !== "" && failure !== "EAGAIN") listener.onEnd(failure);
-      else this.lookAfter(Math.min(pause * 2, LONGEST_LOOK_PAUSE), listener);
+      if (size > 0) listener.onData(bytes.subarray(0, size));
+      const isOver = size < 0 ? this.fd < 0 || failure !== "EAGAIN" : size === 0 && this.isStream;
+      if (isOver) listener.onEnd(failure);
+      else this.lookAfter(Math.min(pause * 2 + 1, LONGEST_LOOK_PAUSE), listener);
     }, pause);
   }
 

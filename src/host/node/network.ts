@@ -4,19 +4,11 @@ import type { SecureContext } from "node:tls";
 import { toUnicode } from "../../base/text.js";
 import type { HangUp, Listener, Network, Peer, TlsFault } from "../network.js";
 import { converse } from "../stream.js";
-import { codeOf } from "./files.js";
 
 let secureContext: SecureContext | undefined;
 const namesAsked = new Set<string>();
 
 export const nodeNetwork: Network = {
-  probeSocket: async (path) => {
-    const { connect } = await import("node:net");
-    return new Promise((resolve) => {
-      const socket = connect({ path: toUnicode(path) }, () => socket.destroy());
-      socket.on("error", (error) => resolve(codeOf(error))).on("close", () => resolve(""));
-    });
-  },
   askNameService: (name, onFound) => {
     if (namesAsked.has(name) || !hasNameService()) return;
     namesAsked.add(name);
@@ -43,6 +35,10 @@ export const nodeNetwork: Network = {
       converse(connect({ host, port, servername, secureContext }), request, listener, failureIn),
     );
   },
+  dialSocket: (path, request, listener) =>
+    onceLoaded(import("node:net"), ({ connect }) =>
+      converse(connect({ path: toUnicode(path) }), request, listener, failureIn),
+    ),
   sendDatagram: (peer, message, listener) =>
     onceLoaded(import("node:dgram"), (dgram) => sendDatagram(dgram, peer, message, listener)),
 };

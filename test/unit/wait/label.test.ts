@@ -28,6 +28,10 @@ test.for([
   ["postgres://u:s3cret", "postgres://u:***"],
   ["http://web:80/up?a=b@s3cret", "http://web:80/up"],
   ["http://web#s3cret", "http://web"],
+  ["unix://:s3cret@/run/r.sock?db=0", "unix://:***@/run/r.sock"],
+  ["UNIX://u:s3/cret@/r.sock", "UNIX://u:***@/r.sock"],
+  ["unix://s3cret@/r.sock", "unix://***@/r.sock"],
+  ["file://u:s3cret@localhost/a", "file://u:***@localhost/a"],
   ["file:///a?s3cret", "file:///a"],
   ["jdbc:sqlserver://db;password=s3cret", "jdbc:sqlserver://db"],
   ["password=s3cret", "password"],
@@ -41,6 +45,7 @@ test("shows no part of a password or a query, whatever they hold", () => {
   for (let i = 0; i < 20000; i++) {
     const user = pick(["", `u:Z${secret()}@`]);
     const url = `${pick(["http://", "jdbc:mysql://"])}${user}db${pick(["", ":1"])}${pick(["", "/x"])}${pick(["", `?${secret()}`])}`;
-    expect(labelOfUrl(url), url).not.toContain("Z");
+    const socket = `unix://${pick(["", "u"])}:Z${secret()}@/r.sock`;
+    expect(labelOfUrl(url) + labelOfUrl(socket), `${url} ${socket}`).not.toContain("Z");
   }
 });

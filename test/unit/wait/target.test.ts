@@ -26,23 +26,72 @@ test.for([
   ["smtp://db", "db 25"],
   ["ldap://db/dc=a,dc=b", "db 389"],
   ["LDAPS://db", "db 636"],
-])("%s is TCP to %s", ([url, wanted]) => {
-  const { scheme, endpoints } = parse(url);
-  expect([scheme, endpoints.map(({ host, port }) => `${host} ${port}`).join()]).toEqual([
-    "tcp",
-    wanted,
-  ]);
+  ["mysql2://u@db/x", "db 3306"],
+  ["trilogy://db", "db 3306"],
+  ["postgis://db", "db 5432"],
+  ["ecto://u:p@db/x", "db 5432"],
+  ["valkey://db", "db 6379"],
+  ["smtps://db", "db 465"],
+  ["mssql+pyodbc://u:p;x@db/x?driver=a+b", "db 1433"],
+  ["sqlserver://u:p;x=y@db?database=x", "db 1433"],
+  ["sqlserver://db:1;database=x;password=a@b", "db 1"],
+  ["jdbc:sqlserver://db;user=a@b;password=/?#:@", "db 1433"],
+  ["jdbc:sqlserver://db\\one:7;a=b", "db 7"],
+  ["jdbc:sqlserver://;serverName=db;portNumber=7", "db 7"],
+  ["clickhouse+native://u:p@db:9000/x", "db 9000"],
+  ["kafka://a:1,b:2", "a 1,b 2"],
+  ["ws://db:80/x", "db 80"],
+  ["http+other://db:1", "db 1"],
+  ["jdbc:db2://db:1;a=b", "db 1"],
+  ["postgresql://h/db?port=6432", "h 6432"],
+  ["postgresql://h:1/db?host=a,::1&sslmode=require", "a 1,::1 1"],
+  ["postgresql:///db?host=a,b&port=1,", "a 1,b 5432"],
+  ["postgresql://h/db?hostaddr=127.0.0.2&port=1&port=2", "127.0.0.2 2"],
+  ["postgresql:///db?host=/dir", "/dir/.s.PGSQL.5432"],
+  ["postgresql://u:p@/db?host=%2Fsql/a:b:c&port=1", "/sql/a:b:c/.s.PGSQL.1"],
+  ["postgresql://:1/db?host=/dir", "/dir/.s.PGSQL.1"],
+  ["postgresql://%2FDir:1,h/db", "h 5432,/Dir/.s.PGSQL.1"],
+  ["unix://:s3cret@/run/r.sock", "/run/r.sock"],
+  ["unix://u:s3/c@ret@localhost/r.sock?db=0", "/r.sock?db=0,/r.sock"],
+  ["unix:///run/a@/b", "/run/a@/b"],
+  ["unix://a@1.sock", "a@1.sock"],
+])("%s connects to %s", ([url, wanted]) => {
+  const { endpoints, sockets } = parse(url);
+  expect([...endpoints.map(({ host, port }) => `${host} ${port}`), ...sockets].join()).toBe(wanted);
 });
 
 test.for([
-  ["HTTP://web?a b#c", { scheme: "http", authority: "web", resource: "/?a%20b" }],
-  ["http://web:/a/../%41", { endpoints: [{ host: "web", port: 80 }], resource: "/%41" }],
-  ["https://u:p%40@web:8/x", { scheme: "https", authority: "web:8", credentials: btoa("u:p@") }],
-  ["https://[::1]/?to=http://a@b", { endpoints: [{ host: "::1", port: 443 }], authority: "[::1]" }],
-  ["unix:///run/a.sock", { scheme: "unix", paths: ["/run/a.sock"] }],
-  ["file://LOCALHOST/x", { scheme: "file", paths: ["/x"] }],
-  ["file:/a%20b", { paths: ["/a%20b", "/a b"] }],
-  ["file://relative/x", { paths: ["relative/x"] }],
+  ["postgres://u%40x:s3cret@db/shop?password=s3cret", ["u@x", "shop"]],
+  ["jdbc:postgresql://db/?user=u&dbname=shop", ["u", "shop"]],
+  ["postgres://u:12/s3cret@db", ["postgres", undefined]],
+  ["postgres://a%00b@db/a%00b", ["postgres", undefined]],
+])("%s names the user and database %j, and no password", ([url, wanted]) => {
+  const { request } = parse(url);
+  const fields = request.slice(8).split("\0");
+  expect([fields[1], fields[5]?.match(/.+/)?.[0]]).toEqual(wanted);
+  expect(Buffer.from(request, "latin1").readUInt32BE()).toBe(request.length);
+  expect(request).not.toContain("s3cret");
+});
+
+test.for(["tcp://db:5432", "db:6379", "rediss://db", "mysql://db"])("%s is sent nothing", (url) => {
+  expect(parse(url).request).toBe("");
+});
+
+test.for([
+  ["HTTP://web?a b#c", { protocol: "http", page: { authority: "web", resource: "/?a%20b" } }],
+  ["http://web:/a/../%41", { endpoints: [{ host: "web", port: 80 }], page: { resource: "/%41" } }],
+  [
+    "https://u:p%40@web:8/x",
+    { protocol: "https", page: { authority: "web:8", credentials: btoa("u:p@") } },
+  ],
+  [
+    "https://[::1]/?to=http://a@b",
+    { endpoints: [{ host: "::1", port: 443 }], page: { authority: "[::1]" } },
+  ],
+  ["unix:///run/a.sock", { sockets: ["/run/a.sock"] }],
+  ["file://LOCALHOST/x", { files: ["/x"] }],
+  ["file:/a%20b", { files: ["/a%20b", "/a b"] }],
+  ["file://relative/x", { files: ["relative/x"] }],
 ])("reads %s", ([url, target]) => {
   expect(parse(url)).toMatchObject(target);
 });
@@ -56,8 +105,14 @@ test("only a file is awaited before the variables are read", () => {
 
 test.for([
   ["s3cret", "it must start with"],
-  ["s3cret://db:1", "it must start with"],
-  ["http+s3cret://db:1", "it must start with"],
+  ["s3cret://db", "it needs a host and a port"],
+  ["s3 cret://db:1", "it must start with"],
+  ["udp://s3cret:53", "UDP has no connection"],
+  ["postgres:///s3cret", "it needs a host and a port"],
+  ["postgres://u:s3cret@/db", "it needs a host and a port"],
+  ["postgres://h?port=s3cret", "its port is not a number"],
+  ["postgres://s3cret?port=1,2", "one for each host"],
+  ["jdbc:sqlserver://db\\s3cret;a=b", "a named instance has no usual port"],
   ["s3cret:80/health", "it must start with"],
   ["tcp://s3cret", "it needs a host and a port"],
   ["s3cret:", "it needs a host and a port"],
