@@ -11,16 +11,41 @@ test("writes first, then waits for a port and a socket side by side", async () =
     ["a.tmpl", "--wait", "tcp://localhost:${PORT}", "--wait", "unix://s", "--", "cat", "a"],
     { PORT: port },
   );
-  await until(() => output.stderr.includes("unix://s"));
+  await until(() => output.stderr.split("\n").length === 3);
   expect([box.read("a"), output.stdout]).toEqual(["1", ""]);
   const socket = createServer((connection) => connection.end()).listen(`${box.dir}/s`);
   onTestFinished(() => void socket.close());
   await listen(silentServer(), port);
-  expect(await ended).toMatchObject({
-    status: 0,
-    stdout: "1",
-    stderr: "tmplexec: waiting for tcp://localhost:${PORT}\ntmplexec: waiting for unix://s\n",
-  });
+  expect(await ended).toMatchObject({ status: 0, stdout: "1" });
+  expect(output.stderr.trim().split("\n").sort()).toEqual([
+    "tmplexec: waiting for tcp://localhost:${PORT}",
+    "tmplexec: waiting for unix://s",
+  ]);
+});
+
+test("says nothing of a target that is ready at the first try", async () => {
+  const box = sandbox({ here: "" });
+  const port = await listen(createHttpServer((_, response) => response.end()));
+  const socket = silentServer().listen(`${box.dir}/s`);
+  onTestFinished(() => void socket.close());
+  const urls = [`localhost:${port}`, `http://127.0.0.1:${port}`, "file://here", "unix://s"];
+  const waits = [...urls, `unix://:s3cret@${box.dir}/s`].flatMap((url) => ["--wait", url]);
+  expect(succeeded(await box.start([...waits, "--", "echo", "up"]).ended)).toBe("up\n");
+});
+
+test("names a target whose first try is stuck", async () => {
+  const url = `http://127.0.0.1:${await listen(silentServer())}`;
+  const { output } = sandbox().start(["--wait", url, "--wait-timeout", "1h"]);
+  await until(() => output.stderr !== "");
+  expect(output.stderr).toBe(`tmplexec: waiting for ${url}\n`);
+});
+
+test("shows no password of a socket", () => {
+  const result = sandbox().run(["--wait", "unix://:s3cret@/absent.sock", "--wait-timeout", "0"]);
+  expect(refused(result)).toBe(
+    "tmplexec: waiting for unix://:***@/absent.sock\n" +
+      "tmplexec: error: unix://:***@/absent.sock is not ready after the --wait-timeout of 0s: no such file or directory\n",
+  );
 });
 
 test("waits for a file before it reads its inputs", async () => {

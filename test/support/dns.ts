@@ -31,7 +31,7 @@ export function reply(question, answer) {
 }
 
 /** Serves `answer(name, "A" or "AAAA", "udp" or "tcp")`, and gives the list of names asked for. */
-export async function serveDns(network, address, answer) {
+export async function serveDns(network, address, answer, alter = (bytes) => bytes) {
   const asked = [];
   const respond = async (question, transport, send) => {
     const labels = [];
@@ -40,7 +40,7 @@ export async function serveDns(network, address, answer) {
     const type = question.at(-3) === 1 ? "A" : "AAAA";
     if (type === "A") asked.push(labels.join("."));
     const outcome = await answer(labels.join("."), type, transport);
-    if (outcome !== SILENCE) send(reply(question, outcome));
+    if (outcome !== SILENCE) send(alter(reply(question, outcome)));
   };
   const udp = await network.bind("udp", address, 53);
   let isOpen = true;
@@ -63,3 +63,14 @@ export async function serveDns(network, address, answer) {
 /** An `answer` from a table of names and their addresses. */
 export const zone = (table) => (name, type) =>
   table[name]?.filter((address) => address.includes(":") === (type === "AAAA")) ?? NO_SUCH_NAME;
+
+/** `bytes` with a few changed, dropped or added. The id at its start stays. */
+export function damaged(bytes, { below, pick }) {
+  const copy = [...bytes];
+  for (let edits = 1 + below(4); edits > 0; edits--) {
+    const at = 2 + below(copy.length - 1);
+    const byte = pick([0, 1, 4, 16, 28, 63, 0xc0, 0xff, below(256)]);
+    copy.splice(at, pick([0, 1, 1, 1, 1, 3, 999]), ...pick([[], [byte], [byte], [byte]]));
+  }
+  return Buffer.from(copy);
+}

@@ -58,9 +58,11 @@ export async function privateNetwork(files = {}) {
   };
   const mounts = 'mount --bind etc /etc && { [ ! -d dev ] || mount --bind dev /dev; } && exec "$@"';
   const inside = ["nsenter", "-n", `-t${holder.pid}`, "unshare", "-m", "sh", "-c", mounts, "sh"];
-  const box = sandbox({ "etc/hosts": "", ...files }, [...inside, ...COMMANDS[BUILD]]);
+  const boxFor = (command) => sandbox({ "etc/hosts": "", ...files }, [...inside, ...command]);
+  const box = boxFor(COMMANDS[BUILD]);
   return {
     box,
+    boxFor,
     bind,
     listen: async (server, address, port) =>
       (await bind("tcp", address, port)).on("connection", (socket) =>
