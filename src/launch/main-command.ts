@@ -2,7 +2,7 @@
 import { nameOf } from "../base/paths.js";
 import { containsAny, toBytes } from "../base/text.js";
 import { Pattern } from "../template/values/pattern.js";
-import { programsOfShellForm } from "./shell-form.js";
+import { commandsBehind, findWrapped, type WordTest } from "./wrappers.js";
 
 export const NO_ENTRY = -1;
 
@@ -39,7 +39,7 @@ export function splitMain(text: string): WrittenMain {
 export function chooseCommand(
   entries: MainEntry[],
   given: string[],
-  isProgram: (word: string) => boolean,
+  isProgram: WordTest,
 ): CommandChoice {
   if (entries.length === 0) return { isFullJob: true, entry: NO_ENTRY, args: given };
   if (given.length === 0 || given[0]!.startsWith("-")) {
@@ -50,11 +50,37 @@ export function chooseCommand(
     if (entries[entry]!.name === "") return { isFullJob: true, entry: NO_ENTRY, args: given };
     return { isFullJob: true, entry, args: given.slice(1) };
   }
-  if (programsOfShellForm(given).some((program) => findEntry(entries, program!) !== NO_ENTRY)) {
+  if (commandsBehind(given, 0).some((words) => findEntry(entries, words![0]!) !== NO_ENTRY)) {
     return { isFullJob: true, entry: NO_ENTRY, args: given };
   }
   if (isProgram(given[0]!)) return { isFullJob: false, entry: NO_ENTRY, args: given };
   return { isFullJob: true, entry: 0, args: given };
+}
+
+/** For a command that skips the job: the warning if it seems to run a NAME all the same, or "". */
+export function warningOfWrapper(
+  entries: MainEntry[],
+  given: string[],
+  isProgram: WordTest,
+): string {
+  const isName = (word: string): boolean => findEntry(entries, word) !== NO_ENTRY;
+  for (const words of commandsBehind(given, 0)) {
+    if (findWrapped(words, isName, isProgram) < 0) continue;
+    const wrapper = nameOf(words[0]!);
+    return (
+      `${wrapper} is not named by --main, so the program behind it starts with nothing rendered ` +
+      `and no change of user; for the whole job, add --main ${wrapper} after the last --main`
+    );
+  }
+  return "";
+}
+
+/** Where the program that was given by the path `given` is among an entry's words, or -1. */
+export function placeOfGivenPath(cmd: string[], given: string): number {
+  if (!given.includes("/")) return -1;
+  const isSame = (word: string): boolean => nameOf(word) === nameOf(given);
+  const index = findWrapped(cmd, isSame, () => false);
+  return index >= 0 && isSame(cmd[index]!) ? index : -1;
 }
 
 /** The very name comes before a pattern that matches it, wherever they stand. */

@@ -39,6 +39,30 @@ test.for(["a | b", "a >b", "a <b", "a; b", "a && b"])(
   },
 );
 
+test.for(["*.pid", "${E}/a.?", "a.[0-9]", "a/{b,c}", "~/a", "--id=$(id)", "`id`"])(
+  "%s gets a warning that there is no shell, which quotes silence",
+  (word) => {
+    const box = sandbox();
+    expect(box.run(["--run", `echo ${word}`], ENV)).toMatchObject({
+      status: 0,
+      stdout: `${word.replace("${E}", "")}\n`,
+      stderr: expect.stringMatching(/^<--run 1>:1:\d+: warning: there is no shell[^\n]*\n$/),
+    });
+    succeeded(box.run(["--run", `echo "${word}"`], ENV));
+  },
+);
+
+test("the script that the warning suggests expands the glob", () => {
+  const box = sandbox({ "a.pid": "" });
+  succeeded(box.run(["--run", "sh -c 'rm -f *.pid'"]));
+  expect(box.list()).toEqual([]);
+});
+
+test("what no shell would expand gets no warning", () => {
+  const words = "http://h/?a --hosts=* *:80 [::1] [ ] {} ${E}~ a~ ${S} ${@if E}*${@end}";
+  succeeded(sandbox().run(["--run", `echo ${words}`], { ...ENV, S: "*" }));
+});
+
 test("a quote that is never closed is a usage error", () => {
   expect(refused(sandbox().run(["--run", 'echo "a']), 2)).toContain("quote");
 });

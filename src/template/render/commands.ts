@@ -1,8 +1,8 @@
 /** A CMD: a template whose own text, and nothing else, is split into commands and arguments. */
 import { isLineEnd, isOneOf, isSpace } from "../../base/ascii.js";
 import type { Input } from "../../base/input.js";
-import { nameOf } from "../../base/paths.js";
-import { toBytes } from "../../base/text.js";
+import { containsAny, indexOfAny, toBytes } from "../../base/text.js";
+import { findScript, isShell } from "../../formats/shell.js";
 import { labelOf } from "../evaluate/expander.js";
 import type { Placeholder } from "../syntax/nodes.js";
 import type { RenderContext } from "./context.js";
@@ -11,18 +11,18 @@ import type { Template } from "./template.js";
 import { renderWith } from "./text.js";
 import { endsInWords, splitWords, WordSplitter } from "./words.js";
 
-const SHELLS = " sh ash bash dash ksh mksh zsh ";
 const MISPLACED_WORDS = "a placeholder with the words filter must be a whole argument";
 const NO_SHELL =
   "there is no shell to read | > < ; or &; put it in quotes, or write sh -c '...' for a script";
+const NOT_EXPANDED =
+  "there is no shell to expand * ? [] {} ~ or $(), so the program gets this argument as it is; " +
+  "write sh -c '...' for a script, or put the argument in quotes if that is meant";
 
 export interface CommandLine {
   /** Never empty. */
   readonly args: string[];
   /** The first word as written, for messages. */
   readonly program: string;
-  /** Whether a placeholder had a part in the first word. */
-  readonly isProgramComputed: boolean;
 }
 
 /** Errors go to the report. Those in the quoting and the shell's operators are usage errors. */
@@ -45,13 +45,24 @@ class CommandSplitter extends WordSplitter {
   readonly inScripts: UnquotedValue[] = [];
   /** Where the first of a shell's operators is, or -1. */
   operatorOffset = -1;
+  /** Where the arguments are that only a shell would expand. */
+  readonly unexpanded: number[] = [];
   private values: UnquotedValue[] = [];
   private program = "";
-  private isProgramComputed = false;
+  /** The current word's text outside quotes and placeholders, and where that starts. */
+  private bare = "";
+  private bareStart = 0;
 
   override space(byte: number): void {
     this.endWord();
     if (isLineEnd(byte)) this.endCommand();
+  }
+
+  override endWord(): void {
+    // The first word of a `--main` may be a pattern.
+    if (this.words.length > 0 && needsShell(this.bare)) this.unexpanded.push(this.bareStart);
+    this.bare = "";
+    super.endWord();
   }
 
   override addByte(byte: number): void {
@@ -61,9 +72,7 @@ class CommandSplitter extends WordSplitter {
 
   /** The next bytes come from what is `written` so. */
   noteValue(written: string): void {
-    if (this.words.length > 0) return;
-    this.program += written;
-    this.isProgramComputed = true;
+    if (this.words.length === 0) this.program += written;
   }
 
   noteUnquoted(offset: number, label: string): void {
@@ -71,20 +80,25 @@ class CommandSplitter extends WordSplitter {
   }
 
   endCommand(): void {
-    const { words, program, isProgramComputed } = this;
-    if (words.length > 0) this.commands.push({ args: words, program, isProgramComputed });
-    const script = this.values.length === 0 ? -1 : findScript(words);
+    const { words, program } = this;
+    if (words.length > 0) this.commands.push({ args: words, program });
+    const shell = this.values.length === 0 ? -1 : words.findIndex((word) => isShell(word!));
+    const script = shell < 0 ? -1 : findScript(words, shell);
     for (const value of this.values) {
       if (value.argument === script) this.inScripts.push(value);
     }
     this.words = [];
     this.values = [];
     this.program = "";
-    this.isProgramComputed = false;
   }
 
   protected override checkBare(byte: number, offset: number): void {
     if (this.operatorOffset < 0 && isOneOf(byte, "|><;&")) this.operatorOffset = offset;
+    if (!this.isActive) return;
+    if (this.bare === "") this.bareStart = offset;
+    // A `~` after a value or quotes does not start the word.
+    if (this.bare === "" && this.isInWord) this.bare = "_";
+    this.bare += String.fromCharCode(byte);
   }
 }
 
@@ -165,6 +179,7 @@ class CommandEmitter extends Emitter {
     if (splitter.isInQuotes())
       template.error(splitter.quoteStart, "usage", "this quote is not closed");
     if (this.joinedSplit >= 0) template.error(this.joinedSplit, "invalid-filter", MISPLACED_WORDS);
+    for (const offset of splitter.unexpanded) template.warn(offset, "step", NOT_EXPANDED);
     for (const { offset, label } of splitter.inScripts) {
       const message =
         `${label} becomes part of a shell's script, which would run what its value holds; ` +
@@ -180,18 +195,12 @@ class CommandEmitter extends Emitter {
   }
 }
 
-/** Which argument is the script of `sh -c`, as in `env A=1 /bin/bash -o pipefail -ec SCRIPT`, or -1. */
-function findScript(args: string[]): number {
-  let index = args.findIndex((word) => SHELLS.includes(` ${nameOf(word!)} `)) + 1;
-  let hasScript = false;
-  for (; index > 0 && index < args.length; index++) {
-    const word = args[index]!;
-    if (!word.startsWith("-") && !word.startsWith("+")) return hasScript ? index : -1;
-    if (word.startsWith("--")) continue;
-    // What follows -c may itself start with a dash, if a value put it there.
-    if (word.includes(" ")) return hasScript ? index : -1;
-    if (word.includes("c")) hasScript = true;
-    if (word.endsWith("o") || word.endsWith("O")) index++;
-  }
-  return -1;
+/** An option, a setting or an address, such as `--hosts=*`, `*:80` or a URL, is no glob. */
+function needsShell(bare: string): boolean {
+  if (bare.includes("$(") || bare.includes("`") || bare === "~" || bare.startsWith("~/"))
+    return true;
+  if (bare.startsWith("-") || containsAny(bare, "=:")) return false;
+  const hasList = bare.slice(indexOfAny(bare, "{"), bare.lastIndexOf("}") + 1).includes(",");
+  const hasClass = bare.includes("[") && bare.indexOf("]") > bare.indexOf("[") + 1;
+  return containsAny(bare, "*?") || hasClass || hasList;
 }
