@@ -16,6 +16,7 @@ import { Parser, type TagSyntax } from "../template/syntax/parser.js";
 import { Scanner } from "../template/syntax/scanner.js";
 import { defaultSyntax } from "../template/syntax/syntax.js";
 import type { EnvFile } from "./env-file.js";
+import { OVERRIDE_RANK } from "./variable.js";
 
 const ESCAPE_LETTERS = 'abfnrtv\\"';
 const ESCAPED_BYTES = '\x07\b\f\n\r\t\v\\"';
@@ -101,7 +102,13 @@ function interpolate(
   const mode = file.target.undefinedMode;
   syntax.undefinedMode = mode === "ignore" ? "keep" : mode;
   const input = bufferInput(text);
-  const scope = new Scope(file.target.variables);
+  const { variables } = file.target;
+  let buildsOnItself = false;
+  const get = (name: string): Buffer | undefined => {
+    if (name === key) buildsOnItself = true;
+    return variables.get(name);
+  };
+  const scope = new Scope({ ...variables, get });
   const listener = new ValueListener(file, key, text, toFileOffset);
   const expander = new Expander(input, syntax, scope, EXPANDED_LIMIT, listener);
   const scanner = new Scanner(
@@ -120,7 +127,20 @@ function interpolate(
     if (!(caught instanceof Refusal)) throw caught;
     listener.error(0, caught.kind, caught.message);
   }
-  return listener.hasFailed ? undefined : result.view();
+  if (listener.hasFailed) return undefined;
+  if (buildsOnItself) warnIfIgnored(file, key, result.view(), toFileOffset(0));
+  return result.view();
+}
+
+/** `PATH=/opt/bin:$PATH`, which the environment's own PATH wins over. `A=${A:-x}` gives what wins. */
+function warnIfIgnored(file: EnvFile, key: string, value: Buffer, offset: number): void {
+  const winner = file.target.stronger(key);
+  if (winner === undefined || Buffer.compare(value, file.target.variables.get(key)!) === 0) return;
+  const { label, rank } = winner.origin;
+  const problem = `this value builds on ${key}, but is ignored, since ${key} from ${label} wins`;
+  const override = rank < OVERRIDE_RANK ? "add --override, or " : "";
+  const fix = `${override}move the line to --export '${key}=...\${${key}}...'`;
+  file.report.warnAt(file.document, offset, "hidden-value", `${problem}; ${fix}`);
 }
 
 function noTags(): TagSyntax[] {

@@ -19,25 +19,31 @@ import { isAlphanumeric } from "../template/values/character-set.js";
 import { Cursor } from "../template/syntax/cursor.js";
 import { doubleQuotedValue, singleQuotedValue, unquotedValue } from "./compose-values.js";
 import type { EnvFile } from "./env-file.js";
+import { BACKTICK, LongValues } from "./long-values.js";
 
-const BACKTICK = 0x60;
 const KEY_RULE =
   "a key holds only letters, digits and _ . - [ ]; write KEY=value, and quote a value that spans lines";
 
 export function readCompose(file: EnvFile): void {
   const cursor = new Cursor(file.document.input);
+  const longValues = new LongValues(file);
   for (
     skipSpace(file, cursor, true);
     cursor.peek() >= 0 && !file.isOverLimit;
     skipSpace(file, cursor, true)
   ) {
-    if (cursor.peek() === HASH || !readStatement(file, cursor))
-      cursor.offset = file.lineEnd(cursor.offset);
+    const start = cursor.offset;
+    if (cursor.peek() === HASH) {
+      cursor.offset = file.lineEnd(start);
+    } else if (!readStatement(file, cursor, longValues)) {
+      const end = longValues.explain(start);
+      cursor.offset = end < 0 ? file.lineEnd(cursor.offset) : end;
+    }
   }
 }
 
 /** Returns false if the rest of the line cannot be trusted. */
-function readStatement(file: EnvFile, cursor: Cursor): boolean {
+function readStatement(file: EnvFile, cursor: Cursor, longValues: LongValues): boolean {
   if (cursor.sees("export") && isSpace(cursor.input.at(cursor.offset + "export".length))) {
     cursor.skip("export");
     cursor.skipWhile(isSpace);
@@ -59,7 +65,9 @@ function readStatement(file: EnvFile, cursor: Cursor): boolean {
   }
   skipSpace(file, cursor, false);
   const isQuoted = cursor.peek() === SINGLE_QUOTE || cursor.peek() === DOUBLE_QUOTE;
-  const value = isQuoted ? readQuoted(file, cursor, key) : readUnquoted(file, cursor, key);
+  const value = isQuoted
+    ? readQuoted(file, cursor, key)
+    : readUnquoted(file, cursor, key, longValues);
   if (value === undefined) file.target.lose(key);
   else if (!file.isOverLimit) file.define(start, key, value);
   return value !== undefined;
@@ -80,11 +88,17 @@ function checkKey(file: EnvFile, start: number, end: number): boolean {
   return end > start && stray < 0;
 }
 
-function readUnquoted(file: EnvFile, cursor: Cursor, key: string): Buffer | undefined {
+function readUnquoted(
+  file: EnvFile,
+  cursor: Cursor,
+  key: string,
+  longValues: LongValues,
+): Buffer | undefined {
   const start = cursor.offset;
   cursor.offset = endOfUnquoted(file.text, start);
   const end = trimEnd(file.text, start, cursor.offset);
   if (!file.checkEncoding(start, end, `the value of ${key}`)) return undefined;
+  longValues.notice(key, start, end);
   const doubt = doubtAbout(file.text, start, end);
   if (doubt !== "") file.warn(start, `the value of ${key} ${doubt}`);
   return unquotedValue(file, key, start, end);

@@ -7,6 +7,7 @@ import type { Report } from "../diagnostics/report.js";
 import type { Variables } from "../template/evaluate/scope.js";
 import type { UndefinedMode } from "../template/syntax/syntax.js";
 import { hasInvalidBytes, NOT_UTF8 } from "./text-file.js";
+import type { Variable } from "./variable.js";
 
 /** What an env file is read against, and where its variables go. */
 export interface EnvTarget {
@@ -16,6 +17,8 @@ export interface EnvTarget {
   /** The value that a bare key takes. */
   readonly inherited: (name: string) => Buffer | undefined;
   readonly define: (name: string, value: Buffer) => void;
+  /** The variable that would win over this file's own of that name, or undefined. */
+  readonly stronger: (name: string) => Variable | undefined;
   /** An error hides whether the file sets this name, or any name, so using it is no further error. */
   readonly lose: (name: string) => void;
   readonly loseAll: () => void;
@@ -26,9 +29,9 @@ export class EnvFile {
   readonly document: Document;
   readonly text: Buffer;
   readonly target: EnvTarget;
+  readonly report: Report;
   /** Set once the values pass their limit, after which nothing more is read. */
   isOverLimit = false;
-  private readonly report: Report;
   private readonly hasInvalidBytes: boolean;
   private size = 0;
 

@@ -128,6 +128,10 @@ export function envTarget(
       noticed = "";
       store.add(variable);
     },
+    stronger: (name) => {
+      const winner = store.winner(name);
+      return winner !== undefined && winner.origin.rank > origin.rank ? winner : undefined;
+    },
     lose: (name) => {
       store.lostNames.add(name);
     },
