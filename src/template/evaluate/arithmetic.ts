@@ -2,36 +2,49 @@
 import { Refusal } from "../../base/refusal.js";
 import { toBytes } from "../../base/text.js";
 import { spellName } from "../syntax/names.js";
-import type { Expression } from "../syntax/nodes.js";
+import type { Expression, Word } from "../syntax/nodes.js";
 import { operate, parseWhole } from "../values/whole-number.js";
-import type { Expander } from "./expander.js";
+import type { Listener } from "./listener.js";
 
-export function valueOf(expander: Expander, expression: Expression): Buffer | undefined {
-  const { word } = expression;
-  if (word !== undefined) return expander.expandWord(word, false);
-  if (expression.kind === "name") return expander.require(expression.start, expression.name, "");
-  return calculateText(expander, expression);
+/** What gives an expression's operands their values. An operand may hold another expression. */
+export abstract class Evaluator {
+  readonly listener: Listener;
+
+  constructor(listener: Listener) {
+    this.listener = listener;
+  }
+
+  abstract expandWord(word: Word, isPattern: boolean): Buffer | undefined;
+
+  abstract require(offset: number, name: string, hint: string): Buffer | undefined;
 }
 
-export function calculateText(expander: Expander, expression: Expression): Buffer | undefined {
-  const number = calculate(expander, expression);
+export function valueOf(evaluator: Evaluator, expression: Expression): Buffer | undefined {
+  const { word } = expression;
+  if (word !== undefined) return evaluator.expandWord(word, false);
+  if (expression.kind === "name") return evaluator.require(expression.start, expression.name, "");
+  return calculateText(evaluator, expression);
+}
+
+export function calculateText(evaluator: Evaluator, expression: Expression): Buffer | undefined {
+  const number = calculate(evaluator, expression);
   if (Number.isNaN(number)) return undefined;
   return toBytes(`${number}`);
 }
 
-export function calculate(expander: Expander, expression: Expression): number {
+export function calculate(evaluator: Evaluator, expression: Expression): number {
   const { kind, operands } = expression;
-  if (operands.length === 0) return readNumber(expander, expression);
-  let result = calculate(expander, operands[0]!);
+  if (operands.length === 0) return readNumber(evaluator, expression);
+  let result = calculate(evaluator, operands[0]!);
   if (kind === "negative") return 0 - result;
   // It goes on after an error, so that every operand's is reported.
   for (let i = 1; i < operands.length; i++) {
     const operand = operands[i]!;
-    const next = calculate(expander, operand);
+    const next = calculate(evaluator, operand);
     if (Number.isNaN(result) || Number.isNaN(next)) result = NaN;
     else if (kind === "min") result = Math.min(result, next);
     else if (kind === "max") result = Math.max(result, next);
-    else result = applyAt(expander, operand.start, result, expression.symbols[i - 1]!, next);
+    else result = applyAt(evaluator, operand.start, result, expression.symbols[i - 1]!, next);
   }
   return result;
 }
@@ -44,8 +57,8 @@ export function describeOperand(operand: Expression): string {
   return name === "" ? "the operand" : spellName(name);
 }
 
-function readNumber(expander: Expander, operand: Expression): number {
-  const value = valueOf(expander, operand);
+function readNumber(evaluator: Evaluator, operand: Expression): number {
+  const value = valueOf(evaluator, operand);
   if (value === undefined) return NaN;
   try {
     const number = parseWhole(value);
@@ -54,13 +67,13 @@ function readNumber(expander: Expander, operand: Expression): number {
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const message = `${describeOperand(operand)}: ${error.message}`;
-    expander.listener.error(operand.start, error.kind, message);
+    evaluator.listener.error(operand.start, error.kind, message);
     return NaN;
   }
 }
 
 function applyAt(
-  expander: Expander,
+  evaluator: Evaluator,
   offset: number,
   left: number,
   symbol: string,
@@ -70,7 +83,7 @@ function applyAt(
     return operate(left, symbol, right);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    expander.listener.error(offset, error.kind, error.message);
+    evaluator.listener.error(offset, error.kind, error.message);
     return NaN;
   }
 }

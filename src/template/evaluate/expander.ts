@@ -8,27 +8,26 @@ import { spellName } from "../syntax/names.js";
 import type { Placeholder, Word } from "../syntax/nodes.js";
 import { isName, leavesUnset, type Syntax } from "../syntax/syntax.js";
 import type { Operator } from "../values/operators.js";
-import { calculateText } from "./arithmetic.js";
+import { calculateText, Evaluator } from "./arithmetic.js";
 import type { Listener } from "./listener.js";
 import { hiddenVariable, looksLikeDefault, offsetForDefault, operatorOnUnset } from "./mistakes.js";
 import type { Scope } from "./scope.js";
 
 /** Works out what placeholders stand for. A result of undefined means that an error was reported. */
-export class Expander {
+export class Expander extends Evaluator {
   readonly input: Input;
   readonly syntax: Syntax;
   readonly scope: Scope;
-  readonly listener: Listener;
   /** Whether `:=` takes effect. */
   assigns = true;
   private readonly limit: Limit;
 
   constructor(input: Input, syntax: Syntax, scope: Scope, limit: Limit, listener: Listener) {
+    super(listener);
     this.input = input;
     this.syntax = syntax;
     this.scope = scope;
     this.limit = limit;
-    this.listener = listener;
   }
 
   expand(placeholder: Placeholder): Buffer | undefined {
