@@ -22,6 +22,12 @@ export function closestName(name: string, candidates: string[]): string {
   return best;
 }
 
+/** Whether they are the same but for case and one added, dropped, changed or swapped character. */
+export function isOneSlipFrom(a: string, b: string): boolean {
+  if (Math.abs(a.length - b.length) > 1) return false;
+  return countEdits(a.toLowerCase(), 0, b.toLowerCase(), 0, 1) <= 1;
+}
+
 /** Insertions, deletions, changes and swaps between two tails, or more than `allowed`. */
 function countEdits(a: string, aStart: number, b: string, bStart: number, allowed: number): number {
   let i = aStart;

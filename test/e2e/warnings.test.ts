@@ -3,7 +3,17 @@ import { execFileSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { refused, ROOT, sandbox, succeeded } from "../support/run.js";
 
-const ENV = { PORT: "8080", WORD: "abc", M: "rock and roll", LAST: "3", N: "3" };
+const ENV = {
+  PORT: "8080",
+  WORD: "abc",
+  M: "rock and roll",
+  LAST: "3",
+  N: "3",
+  QUOTED: '"false"',
+  PADDED: "0 ",
+  CR: "no\r",
+  ON: '"yes"',
+};
 const UNDERSCORES = ["--left-delim", "__", "--right-delim", "__"];
 const asked = (condition) => `\${@if ${condition}}y\${@else}n\${@end}`;
 
@@ -18,6 +28,12 @@ describe.for([
   [asked("N === 3"), [], "n", "one text", asked('N == "= 3"')],
   [asked("N == ${LAST} * 1"), [], "n", "@calc", asked('N == "${LAST} * 1"')],
   [asked("N == LAST"), [], "n", "quotes", asked('N == "LAST"')],
+  [asked("QUOTED"), [], "y", '!= ""', asked('QUOTED != ""')],
+  [asked("not PADDED"), [], "n", '!= ""', asked('not PADDED != ""')],
+  [asked('${"CR"}'), [], "y", '!= ""', asked('${"CR"} != ""')],
+  [asked("QUOTED == false"), [], "n", "like", asked("QUOTED like false")],
+  ["${B:-x|jsn}", [], "x|jsn", "write json", "${B:-x|jsn | raw}"],
+  ["${B:-x|upepr}", [], "x|upepr", "write upper", "${B:-x|upepr | raw}"],
 ])("%s", ([template, options, result, advice, silent]) => {
   test("gives what a shell user expects, with a warning", () => {
     const { status, stdout, stderr } = sandbox().run([...options, "-"], ENV, template);
@@ -37,12 +53,17 @@ test("--undefined keep names ignore when an operator acts on a script's own vari
   expect(stderr).toContain("--undefined ignore");
 });
 
-test.for(["${HOST-localhost}", "${WORD:1}", "${dir-/srv}", asked("M == dev")])(
-  "%s is quiet",
-  (template) => {
-    succeeded(sandbox().run(["-"], ENV, template));
-  },
-);
+test.for([
+  "${HOST-localhost}",
+  "${WORD:1}",
+  "${dir-/srv}",
+  asked("M == dev"),
+  asked("ON"),
+  asked("${PADDED|trim}"),
+  "${B:-get|post} ${B:-yaml|yml} ${B:-a|b|htm}",
+])("%s is quiet", (template) => {
+  succeeded(sandbox().run(["-"], ENV, template));
+});
 
 test.for([
   ["${PORT:80}", [], ":-"],
@@ -71,4 +92,43 @@ test("no template among the examples gets a warning", () => {
   const sources = templates.map((path, i) => `${path}:out/${i}/`);
   const reports = JSON.parse(sandbox().run(["--check", "--json", ...sources]).stdout);
   expect(reports.filter(({ severity }) => severity === "warning")).toEqual([]);
+});
+
+test.for([
+  ["${A|default:x}", "${NAME:-text}"],
+  ['${A | default("x")}', "${NAME:-text}"],
+  ["${A|b64enc}", "did you mean base64?"],
+])("%s is refused with our spelling", ([template, spelling]) => {
+  expect(refused(sandbox().run(["-"], {}, template))).toContain(spelling);
+});
+
+describe("in an env file", () => {
+  test("a value that builds on its own name and loses", () => {
+    const box = sandbox({ e: 'export P="/opt:$P"\nA=${A:-1}\nB=${B:-}b\n' });
+    const run = (...args) => box.run([...args, "-"], { P: "/bin", A: "2" }, "${P}");
+    const { stdout, stderr } = run("-e", "e");
+    expect(stdout).toBe("/bin");
+    expect(stderr).toMatch(/^e:1:11: warning: .*--override.*--export 'P=\.\.\.\$\{P\}\.\.\.'\n$/);
+    expect(succeeded(run("--override", "-e", "e"))).toBe("/opt:/bin");
+    expect(succeeded(run("--export", "P=/opt:${P}"))).toBe("/opt:/bin");
+    expect(run("--set", "P=x", "-e", "e").stderr).toMatch(/--set wins; move the line/);
+  });
+
+  test.for([
+    "`one\nAb=\ntwo three\n+/\nend`",
+    "-----BEGIN KEY-----\nab+/\nc/d==\n-----END KEY-----",
+    '{\n  "a": 1,\n  "b": [2]\n}',
+    "-Xa \\\n  -b c \\\n  -d e",
+  ])("the lines of %j get one error, and its fix works", (value) => {
+    const run = (text) => sandbox({ e: text }).run(["-e", "e", "-"], {}, "${K} ${Z}");
+    expect(refused(run(`K=${value}\nZ=1\nbad key\n`))).toMatch(
+      /^e:1:3: error: the value of K goes on .*single quotes.*\ne:\d+:4: error: a key holds .*\n$/,
+    );
+    expect(succeeded(run(`K='${value}'\nZ=1\n`))).toBe(`${value} 1`);
+  });
+
+  test("two values with one backtick each stay two", () => {
+    const box = sandbox({ e: "A=`a\nB=b`\n" });
+    expect(box.run(["-e", "e", "-"], {}, "${A} ${B}").stdout).toBe("`a b`");
+  });
 });

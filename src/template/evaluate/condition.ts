@@ -6,8 +6,8 @@ import type { Expression } from "../syntax/nodes.js";
 import { lonePlaceholder } from "../syntax/operands.js";
 import { delimit } from "../syntax/syntax.js";
 import { Pattern } from "../values/pattern.js";
-import { isFalseWord } from "../values/values.js";
-import { calculate, valueOf } from "./arithmetic.js";
+import { isFalseWord, isWrapped, unwrap } from "../values/values.js";
+import { calculate, describeOperand, valueOf } from "./arithmetic.js";
 import type { Expander } from "./expander.js";
 import { hasCapital } from "./mistakes.js";
 
@@ -53,7 +53,11 @@ export class Judge {
     if (isName && name === undefined) return "failed";
     const value =
       name === undefined ? valueOf(expander, operand) : (expander.scope.get(name) ?? NO_BYTES);
-    return value === undefined ? "failed" : truth(value.length > 0 && !isFalseWord(value));
+    if (value === undefined) return "failed";
+    const holds = isOn(value);
+    if (holds && isWrapped(value) && !isOn(unwrap(value)))
+      this.warnOfWrapping(operand, "so it counts as true", 'compare it with != ""');
+    return truth(holds);
   }
 
   private nameOf(operand: Expression): string | undefined {
@@ -86,7 +90,22 @@ export class Judge {
     const other = expander.expandWord(right.word!, symbol === "like");
     if (value === undefined || other === undefined) return "failed";
     if (symbol === "like") return truth(new Pattern(other).matches(value));
-    return truth((Buffer.compare(value, other) === 0) === (symbol === "=="));
+    const isSame = Buffer.compare(value, other) === 0;
+    if (!isSame && isWrapped(value) && Buffer.compare(unwrap(value), other) === 0)
+      this.warnOfWrapping(left, "so the two sides differ", "compare with like");
+    return truth(isSame === (symbol === "=="));
+  }
+
+  /** `docker run --env-file` keeps a value's quotes, and a file from Windows can leave a CR. */
+  private warnOfWrapping(operand: Expression, effect: string, silence: string): void {
+    const name = describeOperand(operand);
+    const { word } = operand;
+    // Text that the template puts together, or writes out, has the blanks that its author gave it.
+    if (word !== undefined && (word.placeholders.length !== 1 || word.texts.join("") !== ""))
+      return;
+    const problem = `${name} has quotes or white space around its value, ${effect}`;
+    const message = `${problem}; remove them where it is set, or if they are meant, ${silence}`;
+    this.expander.listener.warn(operand.start, "doubtful-condition", message);
   }
 }
 
@@ -110,6 +129,10 @@ function variableAsText(expander: Expander, text: Expression): string {
   if ((rest !== "" && !isSum) || !isInCapitals || !expander.scope.has(name)) return "";
   const meant = delimit(expander.syntax, isSum ? `@calc ${name} ...` : name);
   return `${name} is text here; write ${meant} for the variable's value, or put the text in quotes`;
+}
+
+function isOn(value: Buffer): boolean {
+  return value.length > 0 && !isFalseWord(value);
 }
 
 function truth(holds: boolean): Truth {

@@ -28,6 +28,7 @@ const GIVE_UP = -1;
  * @hot
  */
 export class FastPath {
+  hasReplaced = false;
   private readonly syntax: Syntax;
   private readonly variables: Variables;
   private readonly output: Output;
@@ -55,6 +56,7 @@ export class FastPath {
       if (isPlaceholder) written = end;
       index = bytes.indexOf(DOLLAR, end);
     }
+    if (written > start - base) this.hasReplaced = true;
     let stop = index < 0 ? bytes.length : index;
     // A tag may yet take the blanks before it, and an escape the backslashes.
     const isAtEnd = base + stop === input.size;

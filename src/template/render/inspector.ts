@@ -1,13 +1,12 @@
 import { trimBlanks } from "../../base/text.js";
-import { findFilter } from "../filters/table.js";
+import { isOneSlipFrom } from "../../diagnostics/suggest.js";
+import { filterNames, findFilter } from "../filters/table.js";
 import type { Expression, Placeholder, Word } from "../syntax/nodes.js";
 import { isSelected } from "../syntax/syntax.js";
+import { warnOfBareName } from "./bare-names.js";
 import type { OutputState } from "./output-state.js";
+import { isAmbient } from "./plain-text.js";
 import type { Template } from "./template.js";
-
-/** Set nearly everywhere, so `$HOME` in a script is more likely the script's than ours. */
-const AMBIENT_NAMES =
-  " HOME HOSTNAME IFS LANG LANGUAGE LC_ALL LOGNAME MAIL OLDPWD PATH PS1 PWD SHELL SHLVL TERM TMPDIR TZ UID USER ";
 
 /** Goes through nodes, evaluated or not, and warns of slips in their spelling. */
 export class Inspector {
@@ -24,7 +23,7 @@ export class Inspector {
     if (computedName !== undefined) this.inspectWord(computedName);
     if (formula !== undefined) this.inspectExpression(formula);
     for (let i = 0; i < operands.length; i++) this.inspectWord(operands[i]!);
-    if (operands.length > 0) this.checkForFilter(placeholder.start, operands[operands.length - 1]!);
+    if (operands.length > 0) this.checkForFilter(placeholder, operands[operands.length - 1]!);
   }
 
   inspectExpression(expression: Expression): void {
@@ -39,11 +38,9 @@ export class Inspector {
     const { context, scope } = this.state;
     if (template.hasWarnedOfWord) return;
     const name = template.document.input.text(start + 1, end);
-    if (!context.variables.has(name) || AMBIENT_NAMES.includes(` ${name} `)) return;
+    if (!context.variables.has(name) || isAmbient(name)) return;
     if (!isSelected(context.syntax, name) && !scope.isOwn(name)) return;
-    template.hasWarnedOfWord = true;
-    const message = `$${name} stays as it is; write \${${name}}, or use --bare`;
-    template.warn(start, "bare-variable", message);
+    warnOfBareName(template, context, start);
   }
 
   private inspectWord(word: Word): void {
@@ -52,13 +49,38 @@ export class Inspector {
   }
 
   /** Warns of `${N:-a|json}`, where the bar is part of the word. */
-  private checkForFilter(offset: number, word: Word): void {
+  private checkForFilter({ start, filters }: Placeholder, word: Word): void {
     const tail = word.texts[word.texts.length - 1]!;
     const bar = tail.lastIndexOf("|");
-    if (bar < 0) return;
+    if (bar < 0 || filters.some(({ filter }) => filter.name === "raw")) return;
     const name = trimBlanks(tail.slice(bar + 1).split(":")[0]!);
-    if (findFilter(name) === undefined) return;
-    const message = `|${name} is part of the word here; to filter, put a space on both sides of the bar`;
-    this.template.warn(offset, "filter-in-word", message);
+    const meant =
+      findFilter(name) === undefined ? misspelledFilter(name, tail.slice(0, bar)) : name;
+    if (meant === "") return;
+    const fix =
+      meant === name
+        ? "put a space on both sides of the bar"
+        : `write ${meant} with a space on both sides of the bar; if it is text, add | raw`;
+    this.template.warn(
+      start,
+      "filter-in-word",
+      `|${name} is part of the word here; to filter, ${fix}`,
+    );
   }
+}
+
+/** The filter that `name` is one slip from, or "". A list such as `get|post` or `yaml|yml` is no slip. */
+function misspelledFilter(name: string, before: string): string {
+  if (before.includes("|") || findFilter(before) !== undefined) return "";
+  for (const known of filterNames()) {
+    // Many real words are one letter from port, part, bool or lower.
+    const mayBeWord =
+      known.length === name.length && !findFilter(known)!.escapes && !isAnagram(name, known);
+    if (known.length > 3 && !mayBeWord && isOneSlipFrom(name, known)) return known;
+  }
+  return "";
+}
+
+function isAnagram(a: string, b: string): boolean {
+  return a.toLowerCase().split("").sort().join("") === b.split("").sort().join("");
 }

@@ -57,6 +57,7 @@ export function renderTo(
   // In a tree of simple templates, most are done here, with no parser set up at all.
   if (isPlain && start === input.size) {
     output.flush();
+    template.hasPlaceholder = fastPath!.hasReplaced;
     return "write";
   }
 
@@ -71,6 +72,7 @@ export function renderTo(
   state.isMerging = destination.isMerging;
   if (selfVarsMark !== "") readSelfVariables(input, selfVarsMark, state.scope);
   renderAll(state, template, start);
+  if (fastPath !== undefined && fastPath.hasReplaced) template.hasPlaceholder = true;
   return state.disposition;
 }
 

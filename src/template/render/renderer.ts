@@ -141,14 +141,14 @@ export class Renderer extends TagHost {
     if (node instanceof Text) {
       const end = emitter.text(this.expander.input, node.start, node.end, isActive);
       if (end > node.end) this.scanner.moveTo(end);
-    } else if (node instanceof Placeholder) {
-      this.visitPlaceholder(node);
-    } else if (node instanceof Statement) {
-      this.runStatement(node);
-    } else if (node instanceof Failure) {
-      this.reportFailure(node);
-    } else if (node instanceof BareName && isActive && !emitter.expectsBareNames()) {
-      this.inspector.inspectBareName(node.start, node.end);
+    } else if (node instanceof BareName) {
+      if (isActive && !emitter.expectsBareNames())
+        this.inspector.inspectBareName(node.start, node.end);
+    } else {
+      this.template.hasPlaceholder = true;
+      if (node instanceof Placeholder) this.visitPlaceholder(node);
+      else if (node instanceof Statement) this.runStatement(node);
+      else if (node instanceof Failure) this.reportFailure(node);
     }
   }
 

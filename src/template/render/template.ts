@@ -11,6 +11,8 @@ export class Template {
   readonly encoding: Encoding;
   /** Set once any part of it may be read twice, from when on each fault is reported once. */
   repeats = false;
+  /** Whether a placeholder or tag of ours has been met, even a wrong one. */
+  hasPlaceholder = false;
   hasWarnedOfWord = false;
   private readonly report: Report;
   private readonly reported = new Set<number>();

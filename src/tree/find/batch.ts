@@ -2,6 +2,9 @@ import { joinPath, nameOf, parentOf } from "../../base/paths.js";
 import { STDIO, type TreeSettings } from "../settings.js";
 import type { Source } from "./sources.js";
 
+const USUAL_SUFFIXES =
+  " .tmpl .template .templ .tpl .in .envsubst .gotmpl .j2 .jinja .jinja2 .erb ";
+
 /** Inputs from one directory whose outputs share one directory. A tree may have very many. */
 export interface Batch {
   readonly source: Source;
@@ -47,4 +50,18 @@ export function outputNameOf(batch: Batch, name: string, settings: TreeSettings)
   if (source.namesOutput) return nameOf(source.destination);
   const strips = name.endsWith(settings.suffix) && actionFor(source, name, settings) === "render";
   return strips ? name.slice(0, name.length - settings.suffix.length) : name;
+}
+
+/** Whether it would be odd for this input to have no placeholder. Else it is one of many ordinary files. */
+export function isMeantAsTemplate(source: Source, name: string, settings: TreeSettings): boolean {
+  if (settings.suffix === "" || actionFor(source, name, settings) !== "render") return false;
+  return source.kind !== "glob" || name.endsWith(settings.suffix) || usualSuffixOf(name) !== "";
+}
+
+/** The ending of the name, if people commonly give it to templates. Else "". */
+export function usualSuffixOf(name: string): string {
+  const ending = name.slice(Math.max(0, name.lastIndexOf(".")));
+  return ending.startsWith(".") && USUAL_SUFFIXES.includes(` ${ending.toLowerCase()} `)
+    ? ending
+    : "";
 }

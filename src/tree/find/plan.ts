@@ -10,10 +10,10 @@ import { peek, readStdin, readStream, withDescriptor } from "../../host/io.js";
 import type { LinkResolver } from "../disk/links.js";
 import type { PathLabels } from "../labels.js";
 import { STDIO, type TreeSettings } from "../settings.js";
-import { actionFor, type Batch, inputPath, outputDirectoryOf } from "./batch.js";
+import { actionFor, type Batch, inputPath, outputDirectoryOf, usualSuffixOf } from "./batch.js";
 import { matchFiles } from "./glob.js";
 import { addLabels, readSource, type Source, splitArgument } from "./sources.js";
-import { checkOutputName, checkRewrite, checkSingle } from "./usage.js";
+import { checkOutputName, checkRewrite, checkSingle, isMachineCode } from "./usage.js";
 import { Walker } from "./walk.js";
 
 const NOT_REGULAR = "it is a dangling link, a FIFO or a device, not a regular file";
@@ -34,6 +34,9 @@ export class Planner {
   readonly batches: Batch[] = [];
   private readonly context: PlanContext;
   private readonly streamsRead: string[] = [];
+  /** For the source that is being walked: how many files have each other usual suffix. */
+  private readonly otherSuffixes = new Map<string, number>();
+  private hasWarnedOfDot = false;
 
   constructor(context: PlanContext) {
     this.context = context;
@@ -112,10 +115,42 @@ export class Planner {
 
   private checkHasTemplate(source: Source): void {
     const { settings, report } = this.context;
+    const advice = this.adviseOnSuffix();
+    this.otherSuffixes.clear();
     if (source.hasTemplate || settings.allowEmpty) return;
     const problem =
       source.kind === "glob" ? "no template matches" : `no *${settings.suffix} file is below it`;
-    report.error(source.label, "source", `${problem}; if that is fine, add --allow-empty`);
+    report.error(source.label, "source", problem + advice);
+  }
+
+  private adviseOnSuffix(): string {
+    let suffix = "";
+    let count = 0;
+    for (const [other, found] of this.otherSuffixes) {
+      if (found <= count) continue;
+      suffix = other;
+      count = found;
+    }
+    if (count === 0) return "; if that is fine, add --allow-empty";
+    return `, but ${count} *${suffix} ${count === 1 ? "file is" : "files are"}; use --suffix ${suffix}`;
+  }
+
+  private countSuffix(name: string): void {
+    const suffix = usualSuffixOf(name);
+    if (suffix !== "") this.otherSuffixes.set(suffix, (this.otherSuffixes.get(suffix) ?? 0) + 1);
+  }
+
+  /** `--suffix template` makes `app.conf.` of `app.conf.template`. */
+  private checkForFinalDot(source: Source, packedNames: string): void {
+    const { settings, report } = this.context;
+    const { suffix } = settings;
+    if (suffix === "" || suffix.startsWith(".") || source.namesOutput || this.hasWarnedOfDot)
+      return;
+    const isStripped = actionFor(source, suffix, settings) === "render";
+    if (!isStripped || !`${packedNames}/`.includes(`.${suffix}/`)) return;
+    this.hasWarnedOfDot = true;
+    const problem = `without ${suffix}, the name of an output ends in a dot`;
+    report.warn(source.label, "doubtful-option", `${problem}; use --suffix .${suffix}`);
   }
 
   private addFile(source: Source): void {
@@ -124,6 +159,10 @@ export class Planner {
       throw new Refusal("source", NOT_REGULAR);
     checkSingle(source, settings);
     this.checkName(source, source.path);
+    if (isMachineCode(files, source, settings)) {
+      const fix = "to run it, put -- before it; to render it, give it a :DEST of its own";
+      this.context.report.warn(source.label, "source", `this template is a program; ${fix}`);
+    }
     // A stream is read now, while a signal can still end a read that blocks.
     if (source.kind === "stream") source.content = this.readOnce(source.path);
     this.addBatch(source, "", nameOf(source.path));
@@ -153,6 +192,7 @@ export class Planner {
     const { settings, labels, report } = this.context;
     const action = actionFor(source, name, settings);
     const copies = settings.copy && source.destination !== "" && source.descriptor === CLOSED;
+    if (action === "copy" && !source.hasTemplate) this.countSuffix(name);
     if (action === "copy" && !copies) return false;
     if (action === "rewrite" && settings.backup !== "" && name.endsWith(settings.backup))
       return false;
@@ -176,9 +216,9 @@ export class Planner {
   }
 
   private checkName(source: Source, path: string): void {
-    const { settings, labels, needsOutputs } = this.context;
+    const { files, settings, labels, needsOutputs } = this.context;
     checkRewrite(source, settings);
-    if (needsOutputs) checkOutputName(source, path, labels.show(path), settings);
+    if (needsOutputs) checkOutputName(files, source, path, labels.show(path), settings);
   }
 
   private addBatch(source: Source, directory: string, packedNames: string): void {
@@ -192,6 +232,7 @@ export class Planner {
       report.attempt(labels.show(orDot(outputDirectory)), "reach the directory", () => {
         resolvedDirectory = links.resolve(outputDirectory);
       });
+    if (toFiles) this.checkForFinalDot(source, packedNames);
     this.batches.push({ source, directory, packedNames, resolvedDirectory, toFiles });
   }
 }

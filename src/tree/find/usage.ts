@@ -1,12 +1,16 @@
 /** The rules that a source can break by how it is written. */
 import { nameOf } from "../../base/paths.js";
 import { Refusal } from "../../base/refusal.js";
+import { toText } from "../../base/text.js";
 import type { Report } from "../../diagnostics/report.js";
 import { SystemError } from "../../host/errors.js";
 import { CLOSED, type FileSystem } from "../../host/file-system.js";
+import { peek, readHead } from "../../host/io.js";
 import { STDIO, type TreeSettings } from "../settings.js";
 import { actionFor, inputPath } from "./batch.js";
 import { readSource, type Source, splitArgument } from "./sources.js";
+
+const ELF_MAGIC = "\x7fELF";
 
 /** Reports the mistakes that show without a walk or a read. What is missing may yet be made. */
 export function checkSources(files: FileSystem, settings: TreeSettings, report: Report): void {
@@ -19,7 +23,7 @@ export function checkSources(files: FileSystem, settings: TreeSettings, report: 
       if (source.kind === "glob") checkRewrite(source, settings);
       if (source.kind !== "file" && source.kind !== "stream") continue;
       checkSingle(source, settings);
-      checkOutputName(source, source.path, shown, settings);
+      checkOutputName(files, source, source.path, shown, settings);
     } catch (error) {
       if (!(error instanceof SystemError)) report.blame(shown, "read the source", error as Error);
     }
@@ -42,6 +46,7 @@ export function checkRewrite(source: Source, settings: TreeSettings): void {
 
 /** Refuses a template for which no output can be named. */
 export function checkOutputName(
+  files: FileSystem,
   source: Source,
   path: string,
   shown: string,
@@ -53,7 +58,24 @@ export function checkOutputName(
   if (nameOf(path) === suffix)
     throw new Refusal("source", `without ${suffix} it has no name left for its output`);
   if (source.destination === "" && !path.endsWith(suffix)) {
+    if (source.kind === "file" && isExecutable(files, path)) {
+      const fix = `to run it as the command, put -- before it; to render it, write ${shown}:DEST`;
+      throw new Refusal("usage", `it is executable, and has no ${suffix} to strip; ${fix}`);
+    }
     const ways = `write ${shown}:- for stdout or ${shown}:DEST for a file, or use --rewrite to replace it`;
     throw new Refusal("usage", `it has no ${suffix} to strip, so its output has no name; ${ways}`);
   }
+}
+
+/** A command that lacks its `--`, which `--out` or `--rewrite` would take for a template. */
+export function isMachineCode(files: FileSystem, source: Source, settings: TreeSettings): boolean {
+  const { kind, path, destination } = source;
+  if (kind !== "file" || destination !== settings.out || nameOf(path).includes(".")) return false;
+  if (!isExecutable(files, path)) return false;
+  const head = readHead(files, path, ELF_MAGIC.length);
+  return head !== undefined && toText(head) === ELF_MAGIC;
+}
+
+function isExecutable(files: FileSystem, path: string): boolean {
+  return ((peek(files, path)?.mode ?? 0) & 0o111) !== 0;
 }

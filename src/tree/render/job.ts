@@ -12,12 +12,14 @@ import { openInput, peek, readChunks, readFile, writeAll } from "../../host/io.j
 import { mergeInto } from "../../merge/merge.js";
 import { type Disposition, renderTo } from "../../template/render/render.js";
 import { Template } from "../../template/render/template.js";
+import { warnIfUnrendered } from "../../template/render/unrendered.js";
 import {
   type Action,
   actionFor,
   type Batch,
   inputDirectoryOf,
   inputPath,
+  isMeantAsTemplate,
   outputNameOf,
 } from "../find/batch.js";
 import { printingTo } from "../write/print-queue.js";
@@ -150,7 +152,11 @@ export class RenderJob {
     if (!this.batch.toFiles) sink.reprint = (descriptor) => this.reprint(descriptor);
     const drain = (chunk: Buffer): void => sink.write(chunk);
     const disposition = this.renderOnto(path, template, drain, () => this.exists(sink), false);
-    if (disposition === "write") return sink.finish();
+    if (disposition === "write") {
+      if (isMeantAsTemplate(this.batch.source, this.name, this.context.settings))
+        warnIfUnrendered(template, this.context.render, this.outputName);
+      return sink.finish();
+    }
     if (disposition === "skip") return "skipped";
 
     this.refuseInRewrite("@merge");
