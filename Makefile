@@ -93,7 +93,8 @@ test-tools:
 		/usr/lib/python3/dist-packages/yaml=python3-yaml openssl=openssl git=git unshare=util-linux \
 		script=bsdutils /usr/bin/time=time setfacl=acl setfattr=attr ip=iproute2 strace=strace \
 		javac=default-jdk-headless /usr/share/doc/busybox-static=busybox-static nsenter=util-linux \
-		php=php-cli getent=libc-bin man=man-db zsh=zsh /usr/share/bash-completion/bash_completion=bash-completion
+		php=php-cli redis-server=redis-server /usr/share/doc/postgresql=postgresql \
+		getent=libc-bin man=man-db zsh=zsh /usr/share/bash-completion/bash_completion=bash-completion
 
 build/packages.stamp: package-lock.json
 	npm ci --ignore-scripts
