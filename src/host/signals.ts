@@ -1,8 +1,9 @@
 export const SIGKILL = 9;
 export const SIGTERM = 15;
 export const SIGCONT = 18;
+export const SIGSTOP = 19;
 
-/** SIGTERM, SIGINT, SIGHUP and SIGQUIT end the program at once, except while they are held. */
+/** SIGTERM, SIGINT, SIGHUP, SIGQUIT and SIGUSR1 end the program at once, except while they are held. */
 export interface StopSignals {
   readonly hold: () => void;
   /** Whether one is known to have come since `hold`. */
@@ -21,6 +22,8 @@ export interface SignalControl {
   readonly pause: (milliseconds: number) => Promise<void>;
   /** From here on, the end that SIGTERM brings is an exit with status 0. */
   readonly succeedOnTerminate: () => void;
+  /** From here on, SIGHUP, SIGUSR1 and SIGUSR2 do nothing to us. Children still get them. */
+  readonly ignoreReloadSignals: () => void;
   /** Gives back the actions that we started with, so that a closed pipe kills. */
   readonly restore: () => void;
 }

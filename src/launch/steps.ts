@@ -51,7 +51,7 @@ export function warnOfMissingSteps(
     if (written.args.length === 0) continue;
     const commands = isHookFolder(written) ? listHooks(host.files, written).hooks : [written];
     for (const command of commands) {
-      if (isHookFolder(written) && isPassedOver(host.files, steps, command, report)) continue;
+      if (isPassedOver(host.files, steps, command, isHookFolder(written), report)) continue;
       const { status, problem } = locate(host, command);
       const paths = candidatePaths(command.args[0]!, valueInEntries(command.environment, "PATH"));
       if (status === 0 || paths.some((path) => isOutput(path!))) continue;
@@ -88,7 +88,7 @@ export async function runSteps(
     for (const command of commands) {
       // An earlier step may have made the program, or a link on the way to it.
       if (!checkRoute(files, steps, command, report)) return FAILURE;
-      if (isFolder && isPassedOver(files, steps, command, report)) continue;
+      if (isPassedOver(files, steps, command, isFolder, report)) continue;
       flush();
       const { status, message } = await runToEnd(host, command, steps.umask);
       if (status === 0) continue;
@@ -99,15 +99,29 @@ export async function runSteps(
   return 0;
 }
 
-function isPassedOver(files: FileSystem, steps: Steps, hook: Command, report: Report): boolean {
-  if (isMeantToRun(files, hook)) return false;
-  const fix = "use chmod +x, or start its name with a dot";
-  report.warn(
-    "",
-    "step",
-    `${steps.option}: ${hook.label} is not executable, so it is skipped; ${fix}`,
-  );
-  return true;
+/** Warns of a program that will not do what its author meant. */
+function isPassedOver(
+  files: FileSystem,
+  { option }: Steps,
+  command: Command,
+  isHook: boolean,
+  report: Report,
+): boolean {
+  const isSkipped = isHook && !isMeantToRun(files, command);
+  // nginx's entrypoint sources the hooks that have this ending.
+  if (command.args[0]!.endsWith(".envsh")) {
+    const problem = "is not sourced, so the variables that it exports are lost";
+    const fix = "set them with --export or an env file, and remove it or rename it to *.sh";
+    report.warn("", "step", `${option}: ${command.label} ${problem}; ${fix}`);
+  } else if (isSkipped) {
+    const fix = "use chmod +x, or start its name with a dot";
+    report.warn(
+      "",
+      "step",
+      `${option}: ${command.label} is not executable, so it is skipped; ${fix}`,
+    );
+  }
+  return isSkipped;
 }
 
 /** Returns whether the program, or the folder itself, is out of the app's reach. */

@@ -24,6 +24,8 @@ export class PathLabels {
   /** For any other path, such as a link's target, in which a value could not be told apart. */
   showOr(path: string, description: string): string {
     const shown = this.show(path);
+    if (shown !== path && shown.endsWith("/.."))
+      return `the directory of ${shown.slice(0, shown.length - "/..".length)}`;
     return this.labels.size === 0 || shown !== path ? shown : description;
   }
 

@@ -144,3 +144,10 @@ describe("users", () => {
     expect(succeeded(sandbox().run(args, {}, "${sys.uid}:${sys.gid}"))).toBe("1500:1600");
   });
 });
+
+rootTest("a directory that no option names is called the directory of the path as written", () => {
+  const script = "mkdir ro; mount -t tmpfs -o ro none ro; $T 'a.tmpl:${C}'";
+  expect(refused(sandbox({ "a.tmpl": "" }).mounted(script, { C: "ro/s3cret" }))).toContain(
+    "${C}: error: cannot write in the directory of ${C}: read-only file system",
+  );
+});

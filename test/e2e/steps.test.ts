@@ -16,10 +16,13 @@ function withScripts(files) {
 
 const script = (body) => `#!/bin/sh\n${body}\n`;
 
-function isRunning(pid) {
+/** Throws unless `text` is a pid, so that a garbled one cannot pass for a process that has ended. */
+function isRunning(text) {
+  expect(text).toMatch(/^[1-9]\d*\n$/);
   try {
-    return !readFileSync(`/proc/${pid}/stat`, "utf8").includes(") Z ");
-  } catch {
+    return !readFileSync(`/proc/${Number(text)}/stat`, "utf8").includes(") Z ");
+  } catch (error) {
+    if (error.code !== "ENOENT" && error.code !== "ESRCH") throw error;
     return false;
   }
 }
@@ -69,9 +72,8 @@ test("what was written stays when --run fails", () => {
 test("what a step leaves in the background goes on", () => {
   const box = withScripts({ step: script("sleep 60 >&- 2>&- & echo $! >pid") });
   succeeded(box.run(["--run", "./step", "--", "true"]));
-  const pid = Number(box.read("pid"));
-  expect(isRunning(pid)).toBe(true);
-  process.kill(pid);
+  expect(isRunning(box.read("pid"))).toBe(true);
+  process.kill(Number(box.read("pid")));
 });
 
 rootTest("a step needs no /dev/null", () => {
@@ -133,6 +135,18 @@ describe("a folder of hooks", () => {
       /^1\n.*warning: --run: h\/2 is not executable.*\n3\n$/,
     );
   });
+
+  test.for([[[]], [["--check"]]])(
+    "warns of a hook that expects to be sourced, given %j",
+    (args) => {
+      const box = withScripts({ "h/a.envsh": script("export A=1"), "h/b.envsh": "" });
+      const { status, stderr } = box.run([...args[0], "--setup", "h/", "--", "true"]);
+      expect(status).toBe(0);
+      expect(stderr).toMatch(/^.*h\/a.envsh is not sourced.*\n.*h\/b.envsh is not sourced.*\n$/);
+      const mended = "mv h/a.envsh h/a.sh; rm h/b.envsh; $T --setup h/ --export A=1 -- printenv A";
+      expect(succeeded(box.sh(mended))).toBe("1\n");
+    },
+  );
 
   test("stops at the hook that fails, and names it", () => {
     const box = withScripts({ "h/1": script("exit 3"), "h/2": script("echo 2") });
@@ -233,6 +247,7 @@ describe("a stop signal", () => {
     ["INT", 130],
     ["HUP", 129],
     ["QUIT", 131],
+    ["USR1", 138],
   ])(
     "%s is passed on, and ends the run with %i though the step succeeds",
     async ([name, status]) => {
@@ -254,7 +269,7 @@ describe("a stop signal", () => {
       `${starter} 'echo $$; exec sleep 600 >&- 2>&-' & wait`,
     );
     expect(status).toBe(143);
-    expect(isRunning(Number(stdout))).toBe(false);
+    expect(isRunning(stdout)).toBe(false);
   });
 
   test("lets a child tidy up after the shell that ran it has died", async () => {
@@ -263,10 +278,21 @@ describe("a stop signal", () => {
     expect(existsSync(join(box.dir, "tidy"))).toBe(true);
   });
 
-  rootTest("reaches the step when we are pid 1", () => {
-    const box = withScripts({ step: script("kill -TERM 1; exec sleep 60") });
-    const result = box.sh("unshare -pf --mount-proc $T --run ./step -- echo app");
-    expect(refused(result, 143)).toContain("stopped by SIGTERM");
+  describe.for([
+    ["TERM", 143],
+    ["USR1", 138],
+  ])("%s, when we are pid 1,", ([name, status]) => {
+    rootTest("reaches the step", () => {
+      const box = withScripts({ step: script(`kill -${name} 1; exec sleep 60`) });
+      const result = box.sh("unshare -pf --mount-proc $T --run ./step -- echo app");
+      expect(refused(result, status)).toContain(`stopped by SIG${name}`);
+    });
+
+    rootTest("ends a wait", () => {
+      const stopper = `until [ -s log ]; do sleep .05; done; kill -${name} 1; sleep 1; touch late`;
+      const start = `(${stopper}) & exec $T --wait file://late -- echo app 2>log`;
+      refused(sandbox({ start }).sh("unshare -pf --mount-proc sh start"), status);
+    });
   });
 });
 

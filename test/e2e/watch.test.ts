@@ -120,23 +120,27 @@ describe("a later pass", () => {
 
   test("reloads once for a burst, and only if an output has changed", async () => {
     const box = sandbox(FILES);
-    const sidecar = await watching(box, [...ARGS, ...COUNT_RELOADS]);
+    const sidecar = await watching(box, ["-v", ...ARGS, ...COUNT_RELOADS]);
     box.write("x.env", "A=1\nB=1\nUNUSED=1");
-    await sleep(A_PASS);
-    expect(sidecar.reloads()).toBe(0);
+    await sidecar.says("out/a (unchanged)");
     for (let i = 2; i <= 9; i++) box.write("x.env", `A=${i}\nB=1`);
-    await sidecar.holds("reloads", "\n");
-    await sleep(A_PASS);
-    expect([box.read("out/a"), sidecar.reloads()]).toEqual(["9", 1]);
+    await sidecar.holds("out/a", "9");
+    // Reloads come before the next pass, so once that has failed they are all counted.
+    box.write("x.env", "A=9");
+    await sidecar.says("undefined variable B");
+    expect(sidecar.reloads()).toBe(1);
   });
 
   test("does not follow from what the app writes beside the templates", async () => {
     const box = sandbox({ "out/a.tmpl": "ours" });
-    await watching(box, ["out"]);
+    const sidecar = await watching(box, ["out"]);
     box.write("out/a", "the app's");
     box.write("out/app.log", "");
     await sleep(A_PASS);
     expect(box.read("out/a")).toBe("the app's");
+    // A watcher that had died would have left it too.
+    box.write("out/a.tmpl", "still watched");
+    await sidecar.holds("out/a", "still watched");
   });
 
   test("warns at the start of a reload that is no signal and no program", async () => {
@@ -246,7 +250,7 @@ describe.runIf(isNative)("beside a command", () => {
     "bash",
     "--norc",
     "-c",
-    'trap "cp out/a seen" USR1; echo $$; while read -rt 0.05 || [ $? -gt 128 ]; do :; done; exit 5',
+    'trap "cat out/a >>seen" USR1; echo $$; while read -rt 0.05 || [ $? -gt 128 ]; do :; done; exit 5',
   ];
 
   test("that keeps our pid and gets the signal, the watcher ends when it does", async () => {
@@ -273,9 +277,8 @@ describe.runIf(isNative)("beside a command", () => {
     await until(() => app.output.stdout !== "");
     box.write("in/a.tmpl", "bad");
     await app.says("--reload: grep");
-    await sleep(200);
-    expect(box.list()).not.toContain("seen");
     box.write("in/a.tmpl", "good");
-    await app.holds("seen", "good");
+    await until(() => box.list().includes("seen") && box.read("seen") !== "");
+    expect(box.read("seen")).toBe("good");
   });
 });

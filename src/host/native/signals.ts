@@ -12,6 +12,8 @@ declare function sysEndWithParent(pid: i32): void;
 const SIGHUP = 1;
 const SIGINT = 2;
 const SIGQUIT = 3;
+const SIGUSR1 = 10;
+const SIGUSR2 = 12;
 const SIGPIPE = 13;
 const SIGCHLD = 17;
 const SIGXFSZ = 25;
@@ -42,6 +44,7 @@ export const nativeSignalControl: SignalControl = {
     return Promise.resolve();
   },
   succeedOnTerminate: () => sysSucceedOnTerminate(),
+  ignoreReloadSignals,
   restore: restoreSignals,
 };
 
@@ -53,6 +56,7 @@ export function takeOverSignals(): void {
   inherited = [
     stopUnlessIgnored(SIGHUP),
     stopUnlessIgnored(SIGQUIT),
+    stopUnlessIgnored(SIGUSR1),
     replace(SIGINT, STOP),
     replace(SIGTERM, STOP),
     replace(SIGPIPE, IGNORE),
@@ -65,6 +69,12 @@ export function restoreSignals(): void {
   for (const { signal, action } of inherited) {
     if (action === IGNORE || signal === SIGPIPE || signal === SIGXFSZ) sysSignal(signal, action);
   }
+}
+
+function ignoreReloadSignals(): void {
+  sysSignal(SIGHUP, IGNORE);
+  sysSignal(SIGUSR1, IGNORE);
+  inherited.push(replace(SIGUSR2, IGNORE));
 }
 
 /** An ignored SIGCHLD would also throw away a child's status. */
@@ -87,7 +97,7 @@ export function inheritedSignals(ignored: boolean): number {
   return bits;
 }
 
-/** nohup, for one, means it. SIGQUIT is here because it is the nginx image's stop signal. */
+/** nohup, for one, means it. SIGQUIT is the nginx image's stop signal, and SIGUSR1 is haproxy's. */
 function stopUnlessIgnored(signal: number): Disposition {
   const before = replace(signal, STOP);
   if (before.action === IGNORE) sysSignal(signal, IGNORE);

@@ -1,12 +1,14 @@
 import { constants } from "node:os";
 import type { SignalControl, StopSignals } from "../signals.js";
 
-const STOP_SIGNALS: NodeJS.Signals[] = ["SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT"];
+const STOP_SIGNALS: NodeJS.Signals[] = ["SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT", "SIGUSR1"];
+const RELOAD_SIGNALS: NodeJS.Signals[] = ["SIGHUP", "SIGUSR1", "SIGUSR2"];
 
 let holding = false;
 let held: NodeJS.Signals | undefined;
 let latest = 0;
 let succeedsOnTerminate = false;
+let ignored: NodeJS.Signals[] = [];
 let endPause = (): void => {};
 
 /**
@@ -45,11 +47,21 @@ export const nodeSignalControl: SignalControl = {
     succeedsOnTerminate = true;
     listen();
   },
+  ignoreReloadSignals: () => {
+    ignored = RELOAD_SIGNALS;
+    for (const signal of ignored) process.on(signal, () => {});
+  },
   // Node starts by ignoring these. When a signal's last listener goes, it gets its default action.
   restore: () => {
     for (const signal of ["SIGPIPE", "SIGXFSZ"]) process.on(signal, wake).off(signal, wake);
   },
 };
+
+/** Listens from the start to the signals that would not end us: Node takes SIGUSR1 for its debugger. */
+export function takeOverSignals(): void {
+  if (process.pid === 1) listen();
+  else process.on("SIGUSR1", onStop);
+}
 
 /** Ends a `pause`. */
 export function wake(): void {
@@ -75,6 +87,7 @@ export function dieBy(signal: NodeJS.Signals): never {
 }
 
 function onStop(signal: NodeJS.Signals): void {
+  if (ignored.includes(signal)) return;
   held = signal;
   latest = constants.signals[signal];
   if (!holding) stop(signal);
