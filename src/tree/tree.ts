@@ -3,6 +3,7 @@ import { joinPath } from "../base/paths.js";
 import { CHUNK_SIZE } from "../base/spool.js";
 import { type FileSystem } from "../host/file-system.js";
 import type { Host } from "../host/host.js";
+import { type ListedVariable, VariableCollector } from "../template/render/collector.js";
 import type { RenderContext } from "../template/render/context.js";
 import { whyNotWritable } from "./disk/access.js";
 import { LinkResolver } from "./disk/links.js";
@@ -11,8 +12,9 @@ import { type Batch, inputPath, namesIn, outputDirectoryOf, outputNameOf } from 
 import { OutputConflicts } from "./find/conflicts.js";
 import { existingDestinations, Planner } from "./find/plan.js";
 import { PathLabels } from "./labels.js";
-import type { JobContext, Outcome } from "./render/job-context.js";
+import { type JobContext, type Outcome, withoutMessages } from "./render/job-context.js";
 import { RenderJob } from "./render/job.js";
+import { OnlyCheck } from "./render/only-check.js";
 import type { TreeSettings } from "./settings.js";
 import { Stage } from "./write/stage.js";
 
@@ -103,6 +105,17 @@ export class Tree {
     await this.renderAll(stage, listener, mayCommit);
   }
 
+  /** Reads the templates once more, for a hint that needs all their variables, in order of first use. */
+  listVariables(): ListedVariable[] {
+    const collector = new VariableCollector();
+    collector.keepsEveryPosition = false;
+    const context = withoutMessages(this.jobContext(undefined), collector);
+    for (const batch of this.batches) {
+      for (const name of namesIn(batch)) new RenderJob(context, batch, name).run();
+    }
+    return collector.inOrderOfUse();
+  }
+
   isOutput(path: string): boolean {
     return this.conflicts.isOutput(path);
   }
@@ -149,10 +162,11 @@ export class Tree {
         for (const name of namesIn(batch)) {
           if (signals.arrived()) return;
           const job = new RenderJob(context, batch, name);
-          if (!job.run()) await job.merge();
+          if (!job.run()) await job.finish();
           listener(job.input, job.output, job.outcome);
         }
       }
+      context.only.conclude();
       if (stage === undefined) return;
       if (!report.failed()) stage.seal(report);
       await signals.settle();
@@ -184,6 +198,7 @@ export class Tree {
       conflicts: this.conflicts,
       stage,
       writtenOnce,
+      only: new OnlyCheck(this.context),
       window: Buffer.alloc(this.batches.length === 0 ? 0 : CHUNK_SIZE),
     };
   }

@@ -13,9 +13,9 @@ import { peek } from "../host/io.js";
 import type { Pipes } from "./pipes.js";
 
 export class SecretReader {
+  readonly report: Report;
   private readonly files: FileSystem;
   private readonly pipes: Pipes;
-  private readonly report: Report;
 
   constructor(files: FileSystem, pipes: Pipes, report: Report) {
     this.files = files;

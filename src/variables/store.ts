@@ -14,6 +14,7 @@ import {
   EXPORT_RANK,
   FILE_SUFFIX,
   isEnvFile,
+  OVERRIDE_RANK,
   SECRETS_RANK,
   Variable,
 } from "./variable.js";
@@ -38,6 +39,8 @@ export class Store {
   hasLostFile = false;
   /** The variables that lost to another one in `defined`. */
   private readonly outranked: Variable[] = [];
+  /** For each name in a secrets directory, what messages call that directory. */
+  private readonly secretsLabels = new Map<string, string>();
   private readonly environment: Environment;
   /** The winners among all sources but the environment. */
   private readonly defined = new Map<string, Variable>();
@@ -56,6 +59,7 @@ export class Store {
     const name = variable.name;
     const rival = this.defined.get(name);
     const wins = outranks(variable, rival);
+    if (variable.origin.rank === SECRETS_RANK) this.secretsLabels.set(name, variable.origin.label);
     if (wins) this.defined.set(name, variable);
     if (rival !== undefined) this.outranked.push(wins ? rival : variable);
     if (variable.origin.exported && outranks(variable, this.exported.get(name)))
@@ -230,6 +234,7 @@ export class Store {
   private get(name: string): Buffer | undefined {
     const variable = this.readsSecretFiles ? this.find(name) : this.winner(name);
     if (variable !== undefined) {
+      if (!variable.isUsed && this.secretsLabels.size > 0) this.checkHidesSecret(variable);
       variable.isUsed = true;
       return this.read(variable);
     }
@@ -237,6 +242,17 @@ export class Store {
     if (this.hasLostFile || (this.lostNames.size > 0 && this.lostNames.has(name)))
       throw new Refusal("consequence", "a file that might set this variable has an error");
     return undefined;
+  }
+
+  /** Compose makes `PW=` of `PW: ${PW}` where PW is unset. An empty `--set` is surely meant. */
+  private checkHidesSecret(variable: Variable): void {
+    const { name, origin } = variable;
+    const directory = this.secretsLabels.get(name);
+    if (origin.rank !== ENVIRONMENT_RANK && origin.rank !== OVERRIDE_RANK) return;
+    if (directory === undefined || this.read(variable).length > 0) return;
+    const problem = `${name} is empty in ${origin.label}, which hides the file in ${directory}`;
+    const fix = `unset it there, or if it is meant to be empty, add --set ${name}=`;
+    this.secrets.report.warn("", "hidden-value", `${problem}; ${fix}`);
   }
 
   private has(name: string): boolean {

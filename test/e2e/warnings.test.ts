@@ -132,3 +132,56 @@ describe("in an env file", () => {
     expect(box.run(["-e", "e", "-"], {}, "${A} ${B}").stdout).toBe("`a b`");
   });
 });
+
+test("an empty variable that hides a secret", () => {
+  const box = sandbox({ "s/PW": "s3", "s/UNUSED": "x", e: "PW=\n" });
+  const run = (env, ...args) => box.run(["--secrets-dir", "s", ...args, "-"], env, "${PW:-d}${PW}");
+  for (const { stdout, stderr } of [run({ PW: "" }), run({}, "--override", "-e", "e")]) {
+    expect(stdout).toBe("d");
+    expect(stderr).toMatch(/^tmplexec: warning: PW is empty .*unset it.*--set PW=\n$/);
+  }
+  expect(succeeded(run({ UNUSED: "" }))).toBe("s3s3");
+  expect(succeeded(run({ PW: "" }, "--set", "PW="))).toBe("d");
+  expect(succeeded(run({ PW: "p" }))).toBe("pp");
+});
+
+describe("--check on an output that a value breaks", () => {
+  const check = (name, text, A, ...args) =>
+    sandbox({ [`${name}.tmpl`]: text }).run(["--check", ...args, "."], { A });
+
+  test.for([
+    ["a.json", '{"a": "${A}"}', 'x"y'],
+    ["a.json", '\ufeff{"a": ${A}} // note', "text"],
+    ["a.yaml", "z: 1\n---\na: ${A}\n", "x: y"],
+    ["a.yml", "a: ${A}\n", "*x"],
+    ["a.xml", '<!-- & --><a b="${A}"/>', "u?a=1&b=2"],
+    ["a.xml", "<a>${A}</a>", "x<y"],
+  ])("%s: %s", ([name, text, value]) => {
+    const { status, stderr } = check(name, text, value);
+    expect(status).toBe(0);
+    expect(stderr).toMatch(/^\S+\.tmpl: warning: .*--auto-escape.*\n$/);
+    succeeded(check(name, text, value, "--auto-escape"));
+  });
+
+  test.for([
+    ["a.json", '{"a": ${A}, /* c */ "b": 1,}', "[1, 2]"],
+    ["a.json", '{"a": ${A}}\n{"b": 1}\n', "null"],
+    ["a.yaml", "a: ${A}\n--- # next\nb: !Ref x\n", "no"],
+    ["a.xml", "<a>${A}<![CDATA[ & < ]]></a>", "<b>&amp;</b>"],
+    ["a.conf", '{"a": "${A}"}', 'x"y'],
+  ])("is quiet for %s: %s", ([name, text, value]) => {
+    succeeded(check(name, text, value));
+  });
+});
+
+test("an --only that selects nothing in any template", () => {
+  const box = sandbox({ "in/a.tmpl": "${log.dir} ${APP_X}", "in/b.tmpl": "${is_args}" });
+  const run = (only, source = "in") => box.run(["--only", only, source], { APP_X: "1" });
+  const { status, stderr } = run("app_*");
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/^in\/a.tmpl: warning: --only selects no .* APP_X .*\n$/);
+  succeeded(run("APP_*,UNUSED"));
+  succeeded(run("APP_*", "in/b.tmpl"));
+  box.write("in/c.tmpl", stderr.match(/\$\{@#.*\}/)[0]);
+  succeeded(run("app_*"));
+});

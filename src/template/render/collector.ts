@@ -51,6 +51,8 @@ export class ListedVariable {
 
 /** Gathers the variables that templates and options use, for `--list-vars`. A `Lister` fills it. */
 export class VariableCollector {
+  /** Otherwise only each variable's first, so that a large template takes little memory. */
+  keepsEveryPosition = true;
   private readonly variables = new Map<string, ListedVariable>();
   private readonly seen = new Set<string>();
   private nextComment = "";
@@ -65,6 +67,7 @@ export class VariableCollector {
     this.variables.set(name, variable);
     if (variable.comment === "") variable.comment = this.nextComment;
     this.nextComment = "";
+    if (!this.keepsEveryPosition && variable.positions.length > 0) return variable;
     // A loop, or a second include, comes to the same place again.
     const place = `${offset}:${spelling}:${document.name}`;
     if (!this.seen.has(place)) variable.positions.push(document.mark(offset));

@@ -1,11 +1,14 @@
+import { Report } from "../../diagnostics/report.js";
 import type { FileSystem } from "../../host/file-system.js";
 import type { Host } from "../../host/host.js";
-import type { RenderContext } from "../../template/render/context.js";
+import type { VariableCollector } from "../../template/render/collector.js";
+import { createContext, type RenderContext } from "../../template/render/context.js";
 import type { LinkResolver } from "../disk/links.js";
 import type { OutputConflicts } from "../find/conflicts.js";
 import type { PathLabels } from "../labels.js";
 import type { TreeSettings } from "../settings.js";
 import type { Stage } from "../write/stage.js";
+import { OnlyCheck } from "./only-check.js";
 
 /** `checked` is an output of a run that writes nothing. */
 export type Outcome = "written" | "unchanged" | "skipped" | "checked";
@@ -26,6 +29,20 @@ export interface JobContext {
   readonly stage: Stage | undefined;
   /** The outputs that `@once` writes only at the first start. */
   readonly writtenOnce: Set<string>;
+  readonly only: OnlyCheck;
   /** Scratch space for the template. */
   readonly window: Buffer;
+}
+
+/** For reading templates a second time. It writes nothing, and its report is never shown. */
+export function withoutMessages(
+  context: JobContext,
+  usage: VariableCollector | undefined,
+): JobContext {
+  const { syntax, variables, selfVarsMark, pathExists } = context.render;
+  const render = createContext(syntax, variables, new Report());
+  render.selfVarsMark = selfVarsMark;
+  render.pathExists = pathExists;
+  render.usage = usage;
+  return { ...context, render, stage: undefined, only: new OnlyCheck(render) };
 }

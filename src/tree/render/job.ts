@@ -10,6 +10,7 @@ import { SystemError } from "../../host/errors.js";
 import { CLOSED, type FileInfo } from "../../host/file-system.js";
 import { openInput, peek, readChunks, readFile, writeAll } from "../../host/io.js";
 import { mergeInto } from "../../merge/merge.js";
+import { formatOf } from "../../template/escape/formats.js";
 import { type Disposition, renderTo } from "../../template/render/render.js";
 import { Template } from "../../template/render/template.js";
 import { warnIfUnrendered } from "../../template/render/unrendered.js";
@@ -23,8 +24,9 @@ import {
   outputNameOf,
 } from "../find/batch.js";
 import { printingTo } from "../write/print-queue.js";
+import { canBeEscaped, Capture, type Renderings, warnIfBroken } from "./format-check.js";
 import { includerFor } from "./includes.js";
-import type { JobContext, Outcome } from "./job-context.js";
+import { type JobContext, type Outcome, withoutMessages } from "./job-context.js";
 import { OutputSink } from "./sink.js";
 
 /** A rendering that is keys for the output that is there. */
@@ -48,6 +50,7 @@ export class RenderJob {
   private readonly action: Action;
   private readonly report: Report;
   private pendingMerge: PendingMerge | undefined = undefined;
+  private pendingCheck: Renderings | undefined = undefined;
 
   constructor(context: JobContext, batch: Batch, name: string) {
     this.context = context;
@@ -60,7 +63,7 @@ export class RenderJob {
     this.input = context.labels.show(this.path);
   }
 
-  /** Returns false if it takes `merge` to finish the job. */
+  /** Returns false if it takes `finish` to finish the job. */
   run(): boolean {
     const { path, action, outputName } = this;
     const { inputs, settings } = this.context;
@@ -73,10 +76,17 @@ export class RenderJob {
     // A file that stays as it is is its own original.
     if (keepsBackup && this.outcome === "written")
       this.produce(path, this.name + settings.backup, "backup");
-    return this.pendingMerge === undefined;
+    return this.pendingMerge === undefined && this.pendingCheck === undefined;
   }
 
-  async merge(): Promise<void> {
+  /** The work that may have to load the YAML reader. */
+  async finish(): Promise<void> {
+    const { pendingCheck } = this;
+    if (pendingCheck === undefined) await this.merge();
+    else await warnIfBroken(pendingCheck, this.input, this.report);
+  }
+
+  private async merge(): Promise<void> {
     const { sink, rendering, onlyMissing } = this.pendingMerge!;
     const { report } = this;
     const path = sink.replaced();
@@ -150,11 +160,18 @@ export class RenderJob {
     const errorsBefore = this.report.errorCount;
     const template = this.load(path, fd, info);
     if (!this.batch.toFiles) sink.reprint = (descriptor) => this.reprint(descriptor);
-    const drain = (chunk: Buffer): void => sink.write(chunk);
+    const capture = this.checksFormat(template) ? new Capture() : undefined;
+    const drain = (chunk: Buffer): void => {
+      sink.write(chunk);
+      if (capture !== undefined) capture.add(chunk);
+    };
     const disposition = this.renderOnto(path, template, drain, () => this.exists(sink), false);
+    if (this.action === "render") this.context.only.add(template);
     if (disposition === "write") {
       if (isMeantAsTemplate(this.batch.source, this.name, this.context.settings))
         warnIfUnrendered(template, this.context.render, this.outputName);
+      if (capture !== undefined && capture.isWhole && this.report.errorCount === errorsBefore)
+        this.compareWithEscaped(path, template, capture.bytes());
       return sink.finish();
     }
     if (disposition === "skip") return "skipped";
@@ -170,6 +187,28 @@ export class RenderJob {
       this.pendingMerge = { sink, rendering: rendering.view(), onlyMissing };
     }
     return "checked";
+  }
+
+  private checksFormat(template: Template): boolean {
+    const { stage, settings, render } = this.context;
+    if (stage !== undefined || settings.autoEscape || render.usage !== undefined) return false;
+    return template.encoding === "bytes" && canBeEscaped(formatOf(this.outputName));
+  }
+
+  /** Renders it again as `--auto-escape` would. If that is the same, no value has done harm. */
+  private compareWithEscaped(path: string, template: Template, plain: Buffer): void {
+    const context = withoutMessages(this.context, undefined);
+    const { report } = context.render;
+    const again = new Template(template.document.name, template.document.input, report);
+    const includer = includerFor(context, this.batch.source.root, again, path);
+    const capture = new Capture();
+    const name = this.outputName;
+    const drain = (chunk: Buffer): void => capture.add(chunk);
+    const destination = { name, autoEscape: true, drain, exists: () => false, isMerging: false };
+    renderTo(context.render, again, includer, destination);
+    const escaped = report.failed() ? undefined : capture.bytes();
+    if (escaped === undefined || Buffer.compare(plain, escaped) !== 0)
+      this.pendingCheck = { format: formatOf(name), plain, escaped };
   }
 
   /** The file is its own template, so it always exists, and holds no settings to merge into. */
