@@ -48,6 +48,19 @@ export class InputLog {
     return changes;
   }
 
+  /**
+   * The files that were read and have no name left. A mount of one file holds on to it when the host
+   * replaces it, so no change to it will come.
+   */
+  unlinkedFiles(): string[] {
+    const paths: string[] = [];
+    for (const { path, use } of this.entries.values()) {
+      const info = use === READ && !path.startsWith("/dev/") ? peek(this.files, path) : undefined;
+      if (info !== undefined && info.kind === "file" && info.links === 0) paths.push(path);
+    }
+    return paths;
+  }
+
   /** Whether this pass saw only what `earlier` did, and so has nothing new to write. */
   repeats(earlier: InputLog): boolean {
     for (const { path, use, fingerprint } of this.entries.values()) {

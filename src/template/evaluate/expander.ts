@@ -209,10 +209,10 @@ export class Expander extends Evaluator {
   private checkNotEmpty(placeholder: Placeholder, name: string, value: Buffer): void {
     if (!this.syntax.noEmpty || value.length > 0 || this.scope.locals.has(name)) return;
     const state = this.scope.get(name) === undefined ? "unset" : "empty";
-    throw new Refusal(
-      "empty-variable",
-      `${variableOf(placeholder)} is ${state}, and --no-empty is on`,
-    );
+    const message = `${variableOf(placeholder)} is ${state}, and --no-empty is on`;
+    if (!this.syntax.isOption) throw new Refusal("empty-variable", message);
+    const fix = `set it, or write \${${isPlainName(placeholder) ? spellName(name) : "NAME"}:-} to allow that`;
+    this.listener.warn(placeholder.start, "empty-variable", `${message}; ${fix}`);
   }
 }
 

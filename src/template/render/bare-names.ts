@@ -31,7 +31,7 @@ export function warnOfBareName(template: Template, context: RenderContext, offse
   const name = nameAt(input, offset + 1);
   const survey = new Survey(input, context);
   const count = survey.count > 1 ? ` (${survey.count} such names in all)` : "";
-  const option = survey.option();
+  const option = context.syntax.isOption ? "" : survey.option();
   const fix = `write \${${name}}${option === "" ? "" : `, or use ${option}`}`;
   const isUnset = !context.variables.has(name);
   const silence = isUnset

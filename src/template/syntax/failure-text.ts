@@ -25,6 +25,7 @@ export function describeFailure(failure: Failure, syntax: Syntax): string {
 
 function waysOut(syntax: Syntax): string {
   if (syntax.compose) return "write $${ for a literal ${, or put the value in single quotes";
+  if (syntax.isOption) return "write $${ for a literal ${";
   const only = "name the variables to replace with --only";
   if (syntax.escape === "none") return only;
   return `write ${syntax.escape === "dollar" ? "$" : "\\"}\${ for a literal \${, or ${only}`;

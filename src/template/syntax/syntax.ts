@@ -19,6 +19,8 @@ export interface Syntax {
   only: Pattern[];
   undefinedMode: UndefinedMode;
   noEmpty: boolean;
+  /** Whether the text is an option's. `--bare` and `--only` cannot help there, and `noEmpty` only warns. */
+  isOption: boolean;
   /** Compose's subset, for env files: the `-`, `+` and `?` operators alone, across lines. */
   compose: boolean;
 }
@@ -32,8 +34,16 @@ export function defaultSyntax(): Syntax {
     only: [],
     undefinedMode: "error",
     noEmpty: false,
+    isOption: false,
     compose: false,
   };
+}
+
+export function optionSyntax(noEmpty: boolean): Syntax {
+  const syntax = defaultSyntax();
+  syntax.isOption = true;
+  syntax.noEmpty = noEmpty;
+  return syntax;
 }
 
 export function hasCustomDelimiters(syntax: Syntax): boolean {
