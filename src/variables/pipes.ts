@@ -20,8 +20,4 @@ export class Pipes {
     if (isPipe) this.contents.set(path, { bytes });
     return bytes;
   }
-
-  wereRead(): boolean {
-    return this.contents.size > 0;
-  }
 }

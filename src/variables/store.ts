@@ -19,8 +19,6 @@ import {
   Variable,
 } from "./variable.js";
 
-export { ENV_FILE_RANK, ENVIRONMENT_RANK } from "./variable.js";
-
 /** With very many variables and errors, guessing at each would take longer than the run. */
 const MOST_NAMES_COMPARED = 200000;
 
