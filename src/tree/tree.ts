@@ -15,6 +15,7 @@ import { PathLabels } from "./labels.js";
 import { type JobContext, type Outcome, withoutMessages } from "./render/job-context.js";
 import { RenderJob } from "./render/job.js";
 import { OnlyCheck } from "./render/only-check.js";
+import type { Findings } from "./render/preview.js";
 import type { TreeSettings } from "./settings.js";
 import { Stage } from "./write/stage.js";
 
@@ -94,15 +95,15 @@ export class Tree {
   }
 
   /** Renders everything and keeps none of it. */
-  async check(listener: OutputListener): Promise<void> {
-    await this.renderAll(undefined, listener, undefined);
+  async check(listener: OutputListener, findings?: Findings): Promise<void> {
+    await this.renderAll(this.jobContext(undefined, findings), listener, undefined);
   }
 
   /** If `mayCommit` says no, at the last moment, nothing is changed or printed. */
   async write(listener: OutputListener, mayCommit?: () => boolean): Promise<void> {
     const { owner, mode } = this.settings;
     const stage = new Stage(this.outputs, this.host.process, owner, mode, this.labels);
-    await this.renderAll(stage, listener, mayCommit);
+    await this.renderAll(this.jobContext(stage), listener, mayCommit);
   }
 
   /** Reads the templates once more, for a hint that needs all their variables, in order of first use. */
@@ -147,13 +148,13 @@ export class Tree {
 
   /** Stop signals wait until the files are either all in place or all gone. */
   private async renderAll(
-    stage: Stage | undefined,
+    context: JobContext,
     listener: OutputListener,
     mayCommit: (() => boolean) | undefined,
   ): Promise<void> {
     const { signals } = this.host;
     const { report } = this.context;
-    const context = this.jobContext(stage);
+    const { stage } = context;
     if (stage !== undefined) signals.hold();
     try {
       if (stage !== undefined && !report.failed())
@@ -184,7 +185,7 @@ export class Tree {
     return this.batches.filter((batch) => batch.toFiles).map((batch) => batch.resolvedDirectory);
   }
 
-  private jobContext(stage: Stage | undefined): JobContext {
+  private jobContext(stage: Stage | undefined, findings?: Findings): JobContext {
     const { host, uid, inputs, outputs, settings, labels, links, writtenOnce } = this;
     return {
       host,
@@ -197,6 +198,7 @@ export class Tree {
       links,
       conflicts: this.conflicts,
       stage,
+      findings,
       writtenOnce,
       only: new OnlyCheck(this.context),
       window: Buffer.alloc(this.batches.length === 0 ? 0 : CHUNK_SIZE),

@@ -8,10 +8,12 @@ import type { OutputConflicts } from "../find/conflicts.js";
 import type { PathLabels } from "../labels.js";
 import type { TreeSettings } from "../settings.js";
 import type { Stage } from "../write/stage.js";
+import type { Findings } from "./preview.js";
 import { OnlyCheck } from "./only-check.js";
 
-/** `checked` is an output of a run that writes nothing. */
-export type Outcome = "written" | "unchanged" | "skipped" | "checked";
+/** `checked` is an output that was neither written nor compared with the disk. */
+export type Outcome =
+  "written" | "unchanged" | "skipped" | "checked" | "would change" | "would be created";
 
 /** What the jobs of one run share. */
 export interface JobContext {
@@ -27,6 +29,8 @@ export interface JobContext {
   readonly conflicts: OutputConflicts;
   /** Undefined in a check. */
   readonly stage: Stage | undefined;
+  /** Only in a check that compares its outputs with the disk. */
+  readonly findings: Findings | undefined;
   /** The outputs that `@once` writes only at the first start. */
   readonly writtenOnce: Set<string>;
   readonly only: OnlyCheck;

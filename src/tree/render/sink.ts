@@ -7,11 +7,11 @@ import { descriptorNamedBy } from "../../trust/writing.js";
 import { obstacleToWriting } from "../disk/access.js";
 import { type Action, type Batch, outputDirectoryOf } from "../find/batch.js";
 import { KEEP_MODE } from "../settings.js";
-import { Comparison } from "../write/comparison.js";
 import { cannotWriteIn, PendingOutput, type Target } from "../write/pending-output.js";
 import { permissionsForExisting, permissionsForNew } from "../write/permissions.js";
 import { nameOfDescriptor, type Print } from "../write/print-queue.js";
 import type { JobContext, Outcome } from "./job-context.js";
+import { Preview } from "./preview.js";
 
 /** The file that an output is made from. A stream has no `info`. */
 export interface Origin {
@@ -41,7 +41,7 @@ export class OutputSink {
   private print: Print | undefined = undefined;
   /** In a check: why the output cannot be written, which matters only if it would change. */
   private obstacle = "";
-  private comparison: Comparison | undefined = undefined;
+  private preview: Preview | undefined = undefined;
 
   constructor(context: JobContext, batch: Batch, name: string, origin: Origin) {
     this.context = context;
@@ -82,7 +82,7 @@ export class OutputSink {
     try {
       if (this.pending !== undefined) this.pending.write(chunk);
       else if (this.print !== undefined) stage!.prints.hold(this.print, chunk);
-      else if (this.comparison !== undefined) this.comparison.add(chunk);
+      else if (this.preview !== undefined) this.preview.add(chunk);
     } catch (error) {
       this.blame(error as Error);
     }
@@ -92,9 +92,10 @@ export class OutputSink {
     const { render, stage } = this.context;
     const { report } = render;
     this.open();
-    if (this.obstacle !== "" && (this.comparison === undefined || !this.comparison.isSame()))
+    if (this.obstacle !== "" && (this.preview === undefined || !this.preview.isSame()))
       report.warn(this.label, "output", this.obstacle);
-    if (stage === undefined || report.failed()) return "checked";
+    if (report.failed()) return "checked";
+    if (stage === undefined) return this.finishCheck();
     this.print = undefined;
     const pending = this.pending;
     if (pending === undefined) return "written";
@@ -111,10 +112,10 @@ export class OutputSink {
   /** Takes back what is not finished. A later `write` starts the output again. */
   close(): void {
     if (this.pending !== undefined) this.pending.close();
-    if (this.comparison !== undefined) this.comparison.close();
+    if (this.preview !== undefined) this.preview.close();
     if (this.print !== undefined) this.context.stage!.prints.cancel();
     this.pending = undefined;
-    this.comparison = undefined;
+    this.preview = undefined;
     this.print = undefined;
     this.reprint = undefined;
     this.isOpen = false;
@@ -143,12 +144,28 @@ export class OutputSink {
   }
 
   private forecast({ directory, name, existing }: Target): void {
-    const { outputs, uid, settings, labels } = this.context;
+    const { outputs, uid, settings, labels, findings } = this.context;
     const path = joinPath(directory, name);
     const code = obstacleToWriting(outputs, path, uid, uid === 0 ? settings.owner : undefined);
-    if (code === "") return;
-    this.obstacle = `a real run here would fail: ${cannotWriteIn(directory, code, labels)}`;
-    if (existing !== undefined) this.comparison = new Comparison(outputs, path, existing);
+    if (code !== "")
+      this.obstacle = `a real run here would fail: ${cannotWriteIn(directory, code, labels)}`;
+    if ((code !== "" || findings !== undefined) && existing?.kind !== "special")
+      this.preview = new Preview(outputs, path, existing, findings?.wantsChanges === true);
+  }
+
+  private finishCheck(): Outcome {
+    const { preview } = this;
+    const { findings } = this.context;
+    if (findings === undefined) return "checked";
+    if (preview !== undefined && preview.isSame()) return "unchanged";
+    if (findings.wantsChanges) {
+      const change = preview?.change();
+      const reason = preview === undefined ? "is no regular file" : "cannot be read";
+      if (change === undefined) findings.gaps.push(`${this.label} ${reason}, so it has no diff`);
+      else findings.changes.push(change);
+    }
+    if (preview === undefined) return "checked";
+    return this.target?.existing === undefined ? "would be created" : "would change";
   }
 
   /** Undefined for a link to a descriptor. */
