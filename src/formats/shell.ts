@@ -3,8 +3,8 @@ import { nameOf } from "../base/paths.js";
 import { containsAny, indexOfAny, parseDigits } from "../base/text.js";
 
 const SHELLS = " sh ash bash rbash dash hush ksh mksh yash zsh ";
-/** Words after which the command is still to come. */
-const KEYWORDS = " if then else elif while until do { ! ";
+/** Words that are no program, and after which one may still come. */
+const KEYWORDS = " if then else elif fi while until do done esac { } ! ";
 const DEEPEST = 50;
 
 export function isShell(program: string): boolean {
