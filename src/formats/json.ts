@@ -85,6 +85,18 @@ export function parseJson(bytes: Buffer, dialect: JsonDialect): JsonNode {
   return new JsonParser(bytes, dialect).readDocument();
 }
 
+/** Where the next byte is that is neither white space nor in a comment. */
+export function nextJsonToken(bytes: Buffer, start: number): number {
+  const parser = new JsonParser(bytes, "jsonc");
+  parser.offset = start;
+  try {
+    parser.nextToken();
+  } catch (error) {
+    if (!(error instanceof JsonRefusal)) throw error;
+  }
+  return parser.offset;
+}
+
 /** A string without its quotes, and anything else as typed. */
 export function textOfNode(bytes: Buffer, node: JsonNode): string {
   return node.isScalar() ? node.text : bytes.toString("latin1", node.start, node.end);
@@ -106,7 +118,7 @@ const REPLACEMENT_CHARACTER = 0xfffd;
 class JsonParser {
   private readonly bytes: Buffer;
   private readonly isRelaxed: boolean;
-  private offset = 0;
+  offset = 0;
 
   constructor(bytes: Buffer, dialect: JsonDialect) {
     this.bytes = bytes;
@@ -263,7 +275,7 @@ class JsonParser {
   }
 
   /** Moves past white space and comments, and returns the byte that is then next, or -1. */
-  private nextToken(): number {
+  nextToken(): number {
     for (;;) {
       const byte = this.peek();
       if (byte === SPACE || byte === LF || byte === TAB || byte === CR) this.offset++;

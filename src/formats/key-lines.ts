@@ -32,7 +32,7 @@ export function dialectOf(path: string): LineDialect {
   const name = nameOf(path);
   if (name.endsWith(".properties")) return "properties";
   if (name.endsWith(".env") || name.startsWith(".env.")) return "env";
-  const isSsh = name === "sshd_config" || name === "ssh_config";
+  const isSsh = name === "sshd_config" || name === "ssh_config" || path.endsWith(".ssh/config");
   return isSsh || path.includes("sshd_config.d/") || path.includes("ssh_config.d/")
     ? "ssh"
     : "common";
@@ -55,15 +55,15 @@ export class Statement {
   /** Whether the file ends in its quotes or after its backslash, so that more text would join it. */
   isOpen = false;
 
-  constructor(start: number) {
+  constructor(bytes: Buffer, start: number, dialect: LineDialect) {
     this.start = start;
+    readStatement(bytes, this, dialect);
   }
 }
 
 /** @hot */
-export function readStatement(bytes: Buffer, start: number, dialect: LineDialect): Statement {
-  const statement = new Statement(start);
-  const textStart = skipGap(bytes, start);
+function readStatement(bytes: Buffer, statement: Statement, dialect: LineDialect): void {
+  const textStart = skipGap(bytes, statement.start);
   const first = byteAt(bytes, textStart);
   statement.textStart = textStart;
   statement.end = endOfLine(bytes, textStart);
@@ -73,7 +73,6 @@ export function readStatement(bytes: Buffer, start: number, dialect: LineDialect
     readSetting(bytes, statement, dialect);
   }
   statement.next = pastLineEnd(bytes, statement.end);
-  return statement;
 }
 
 /** @hot */
@@ -118,7 +117,8 @@ function readSetting(bytes: Buffer, statement: Statement, dialect: LineDialect):
   readKey(bytes, statement, statement.textStart, dialect);
   const { nameStart, nameEnd } = statement;
   const after = skipGap(bytes, nameEnd);
-  const hasSecondWord = after < statement.end && !isOneOf(bytes[after]!, "=:");
+  const hasSecondWord =
+    after < statement.end && !isOneOf(bytes[after]!, dialect === "ssh" ? ":" : "=:");
   if (hasSecondWord && (dialect === "ssh" || nameEnd - nameStart === "export".length)) {
     const word = bytes.toString("latin1", nameStart, nameEnd);
     if (dialect === "ssh" && ["match", "host"].includes(word.toLowerCase())) {

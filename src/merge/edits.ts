@@ -29,7 +29,7 @@ export class Edits {
     for (const { start, end, text } of this.list.sort((a, b) => a.start - b.start)) {
       result.addRange(bytes, copied, start);
       result.addText(text);
-      copied = end;
+      copied = Math.max(copied, end);
     }
     result.addRange(bytes, copied, bytes.length);
     return result.view();

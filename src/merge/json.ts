@@ -1,21 +1,94 @@
 /** The merge of JSON, with or without comments. */
-import { isSpace } from "../base/ascii.js";
+import { isOneOf, isSpace, LEFT_BRACE } from "../base/ascii.js";
+import { byteAt, trimBlanks } from "../base/text.js";
 import { findCharacter } from "../base/utf8.js";
-import { type JsonNode, JsonRefusal, parseJson } from "../formats/json.js";
-import { endOfLine } from "../formats/key-lines.js";
+import { JsonNode, JsonRefusal, nextJsonToken, parseJson } from "../formats/json.js";
+import { endOfLine, pastLineEnd, skipGap } from "../formats/key-lines.js";
 import { isStrictJson } from "../template/escape/scalars.js";
-import { trimBlanks } from "../base/text.js";
 import { Edits } from "./edits.js";
+import { checkKeys, type KeyPaths } from "./key-paths.js";
 import type { TextFile } from "./text-file.js";
 
-export function mergeJson(output: TextFile, update: TextFile, onlyMissing: boolean): Buffer {
+export function mergeJson(
+  output: TextFile,
+  update: TextFile,
+  removed: KeyPaths,
+  onlyMissing: boolean,
+): Buffer {
   const old = readRoot(output);
   const wanted = readRoot(update);
-  if (output.hasErrors || wanted === undefined) return output.bytes;
-  if (old === undefined) return update.bytes;
+  const nothing = new JsonNode("object", 0, 0, "", []);
+  checkKeys(output, old ?? nothing, update, wanted ?? nothing, removed);
+  if (output.hasErrors || update.hasErrors) return output.bytes;
+  const edits = new Edits();
+  if (old === undefined) {
+    if (wanted === undefined) return output.bytes;
+    dropLastCommas(edits, wanted);
+    return edits.applyTo(update.bytes);
+  }
   const merge = new JsonMerge(output, update, old, onlyMissing);
-  merge.mergeObject(old, wanted, output.indentationAt(old.start));
-  return merge.edits.applyTo(output.bytes);
+  merge.mergeObject(old, wanted ?? nothing, output.indentationAt(old.start));
+  const merged = merge.edits.applyTo(output.bytes);
+  if (removed.below.size === 0) return merged;
+  const file = output.withText(merged);
+  removeKeys(file, edits, parseJson(file.bytes, "jsonc"), removed);
+  return edits.applyTo(file.bytes);
+}
+
+/** How a text starts, after any comments. The blocks of other formats have no quoted key there. */
+export function jsonStartOf(bytes: Buffer): "object" | "blank" | "other" {
+  const start = nextJsonToken(bytes, 0);
+  if (start === bytes.length) return "blank";
+  const isObject =
+    bytes[start]! === LEFT_BRACE && isOneOf(byteAt(bytes, nextJsonToken(bytes, start + 1)), '"}');
+  return isObject ? "object" : "other";
+}
+
+/** A branch that is not taken can leave a comma after the last member. */
+function dropLastCommas(edits: Edits, { children }: JsonNode): void {
+  for (const child of children) dropLastCommas(edits, child);
+  const comma = children.length > 0 ? children[children.length - 1]!.comma : -1;
+  if (comma >= 0) edits.replace(comma, comma + 1, "");
+}
+
+/** A member that has lines of its own takes them with it, and the comment at their end. */
+function removeKeys(
+  file: TextFile,
+  edits: Edits,
+  { kind, children }: JsonNode,
+  removed: KeyPaths,
+): void {
+  let isLast = true;
+  for (let i = children.length - 1; i >= 0; i--) {
+    const child = children[i]!;
+    const { keyStart, comma } = child;
+    const paths = removed.at(kind === "array" ? `${i}` : child.key);
+    if (paths === undefined || !paths.isRemoved) {
+      if (paths !== undefined) removeKeys(file, edits, child, paths);
+      if (isLast && comma >= 0 && children[children.length - 1]!.comma < 0)
+        edits.replace(comma, comma + 1, "");
+      isLast = false;
+      continue;
+    }
+    const end = comma < 0 ? child.end : comma + 1;
+    if (file.indentationAt(keyStart) !== undefined && isOnlyComment(file.lineFrom(end)))
+      edits.replace(
+        file.blanksBefore(keyStart),
+        pastLineEnd(file.bytes, endOfLine(file.bytes, end)),
+        "",
+      );
+    else if (isLast) edits.replace(file.blanksBefore(keyStart), end, "");
+    else edits.replace(keyStart, skipGap(file.bytes, end), "");
+  }
+}
+
+function isOnlyComment(text: string): boolean {
+  const rest = trimBlanks(text);
+  return (
+    rest === "" ||
+    rest.startsWith("//") ||
+    (rest.startsWith("/*") && rest.indexOf("*/", 2) === rest.length - 2)
+  );
 }
 
 /** Undefined for a blank file, and after an error. */
@@ -27,7 +100,7 @@ function readRoot(file: TextFile): JsonNode | undefined {
     file.error(root.start, "only an object can be merged, as nothing else has keys");
   } catch (error) {
     if (!(error instanceof JsonRefusal)) throw error;
-    file.error(error.offset, error.message);
+    file.syntaxError(error.offset, error.message);
   }
   return undefined;
 }
@@ -86,13 +159,8 @@ class JsonMerge {
     if (last.comma < 0) this.edits.insert(index, ",");
     if (indentation === undefined) {
       this.edits.insert(index, this.gap);
-    } else {
-      const end = endOfLine(output.bytes, index);
-      const rest = trimBlanks(output.text(index, end));
-      const isNote =
-        rest.startsWith("//") ||
-        (rest.startsWith("/*") && rest.indexOf("*/", 2) === rest.length - 2);
-      if (isNote || rest === "") index = end;
+    } else if (isOnlyComment(output.lineFrom(index))) {
+      index = endOfLine(output.bytes, index);
     }
     this.edits.insert(index, last.comma < 0 ? members : `${members},`);
   }

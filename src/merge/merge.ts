@@ -1,51 +1,115 @@
 /** `@merge`: sets a rendering's keys in an output that is already there. Nothing here touches the disk. */
 import { enforce, MERGE_LIMIT } from "../base/limits.js";
+import type { Output } from "../base/output.js";
 import { Refusal } from "../base/refusal.js";
-import { NO_BYTES } from "../base/text.js";
+import { NO_BYTES, toBytes } from "../base/text.js";
 import { findCharacter, isUtf8 } from "../base/utf8.js";
 import type { Report } from "../diagnostics/report.js";
 import { dialectOf } from "../formats/key-lines.js";
-import { formatOf } from "../template/escape/formats.js";
-import { mergeJson } from "./json.js";
-import { mergeLines } from "./lines.js";
+import { type Format, formatOf } from "../template/escape/formats.js";
+import { JsonWriter } from "../template/escape/json.js";
+import type { Writer } from "../template/escape/writer.js";
+import { YamlWriter } from "../template/escape/yaml.js";
+import type { MergeMode } from "../template/tags/statement.js";
+import { jsonStartOf, mergeJson } from "./json.js";
+import { KeyPaths, readPaths } from "./key-paths.js";
+import { mergeLines } from "./lines/merge.js";
+import { type LineFiles, readLineFiles } from "./lines/read.js";
+import { BOM, Rendering } from "./rendering.js";
 import { TextFile } from "./text-file.js";
 import { mergeYaml } from "./yaml.js";
 
-/**
- * All the bytes that the output should have, or undefined once the reasons are reported. Messages
- * show `label`, while `path`, which may hold a value, picks the format.
- */
-export async function mergeInto(
-  report: Report,
-  path: string,
-  label: string,
-  old: Buffer | undefined,
-  rendering: Buffer,
-  onlyMissing: boolean,
-): Promise<Buffer | undefined> {
-  const errorsBefore = report.errorCount;
-  const format = formatOf(path);
-  let result = rendering;
-  try {
-    if (format === "xml" || format === "toml") {
-      const message = `@merge cannot edit ${format.toUpperCase()}; make the whole file a template`;
-      throw new Refusal("merge", message);
-    }
-    const output = new TextFile(report, label, old ?? NO_BYTES);
-    const update = new TextFile(report, `${label} (as rendered)`, rendering);
-    let merged: Buffer;
-    if (format === "yaml") merged = await mergeYaml(output, update, onlyMissing);
-    else if (format === "json") merged = mergeJson(output, update, onlyMissing);
-    else merged = mergeLines(output, update, dialectOf(path), onlyMissing);
-    output.document.locateMarks();
-    update.document.locateMarks();
-    if (old !== undefined)
-      result = merged.equals(output.bytes) ? old : store(report, output, update, merged);
-    enforce(MERGE_LIMIT, result.length);
-  } catch (error) {
-    report.blame(label, "merge", error as Error);
+/** One merge. The template is rendered through `writerFor`, and then `result` gives the output. */
+export class Merge {
+  private readonly report: Report;
+  private readonly path: string;
+  private readonly label: string;
+  private readonly mode: MergeMode;
+  private format: Format;
+  /** The output as it is stored, unless it is missing, and its text. */
+  private stored: Buffer | undefined = undefined;
+  private output: TextFile | undefined = undefined;
+  private removed = new KeyPaths();
+  private lines: LineFiles | undefined = undefined;
+  private lineText: Buffer = NO_BYTES;
+
+  /** Messages show `label`, while `path`, which may hold a value, tells the format. */
+  constructor(report: Report, path: string, label: string, mode: MergeMode) {
+    this.report = report;
+    this.path = path;
+    this.label = label;
+    this.mode = mode;
+    this.format = formatOf(path);
   }
-  return report.errorCount === errorsBefore ? result : undefined;
+
+  /** A writer that lets no value add a key. `readOutput` is called once the rendering is whole. */
+  writerFor(sink: Output, autoEscapes: boolean, readOutput: () => Buffer | undefined): Writer {
+    return new Rendering(sink, (rendering) => {
+      this.report.attempt(this.label, "read the output to merge into", () => {
+        this.stored = readOutput();
+        this.output = new TextFile(this.report, this.label, this.stored ?? NO_BYTES);
+      });
+      this.write(rendering, sink, autoEscapes);
+    });
+  }
+
+  /** All the bytes that the output should have, or undefined once the reasons are reported. */
+  async result(rendering: Buffer): Promise<Buffer | undefined> {
+    const { report, label, output, stored, format, lines, mode } = this;
+    if (output === undefined) return undefined;
+    const errorsBefore = report.errorCount;
+    let result = rendering;
+    try {
+      this.checkFormat();
+      const text = lines === undefined ? rendering : this.lineText;
+      const update = new TextFile(report, `${label} (as rendered)`, text);
+      const onlyMissing = mode === "merge-missing";
+      let merged: Buffer;
+      if (lines !== undefined) merged = mergeLines(output, update, lines, mode);
+      else if (format === "json") merged = mergeJson(output, update, this.removed, onlyMissing);
+      else merged = await mergeYaml(output, update, this.removed, onlyMissing);
+      output.document.locateMarks();
+      update.document.locateMarks();
+      if (stored !== undefined)
+        result = merged.equals(output.bytes) ? stored : store(report, output, update, merged);
+      else if (format === "json" && merged.length > 0) result = update.encode(merged);
+      enforce(MERGE_LIMIT, result.length);
+    } catch (error) {
+      report.blame(label, "merge", error as Error);
+    }
+    return report.errorCount === errorsBefore ? result : undefined;
+  }
+
+  private write(rendering: Rendering, sink: Output, autoEscapes: boolean): void {
+    const old = this.output?.bytes ?? NO_BYTES;
+    const mayBeJson = this.format === "other" && dialectOf(this.path) === "common";
+    const oldStart = mayBeJson ? jsonStartOf(old) : "other";
+    const start = mayBeJson ? jsonStartOf(rendering.masked()) : "other";
+    if (start === "object" || (start === "blank" && oldStart === "object")) this.format = "json";
+    if (this.format === "json" || this.format === "yaml") {
+      this.removed = readPaths(rendering.removals);
+      if (this.format === "json") rendering.writeEscaped(new JsonWriter(sink), autoEscapes);
+      else rendering.writeEscaped(new YamlWriter(sink), autoEscapes);
+    } else if (this.format === "other") {
+      const isByLine = this.mode === "merge-lines";
+      this.lines = readLineFiles(this.path, old, rendering, isByLine, oldStart === "object");
+      // The mark keeps the first bytes of a value from being taken for one.
+      this.lineText = Buffer.concat([toBytes(BOM), rendering.bytes()]);
+      rendering.writeAsItIs();
+    }
+  }
+
+  private checkFormat(): void {
+    const { format } = this;
+    const name = format.toUpperCase();
+    if (format === "xml" || format === "toml")
+      throw new Refusal("merge", `@merge cannot edit ${name}; make the whole file a template`);
+    if (format !== "other" && this.mode === "merge-lines")
+      throw new Refusal(
+        "merge",
+        `@merge lines cannot edit ${name}; use @merge, and set the whole list`,
+      );
+  }
 }
 
 function store(report: Report, output: TextFile, update: TextFile, merged: Buffer): Buffer {

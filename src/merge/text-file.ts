@@ -9,6 +9,10 @@ import { Document } from "../diagnostics/document.js";
 import type { Report } from "../diagnostics/report.js";
 import { endOfLine, pastLineEnd } from "../formats/key-lines.js";
 
+export const WHOLE_TEMPLATE = "make the whole file a template";
+export const SET_AND_REMOVED = "this key is both set and removed; put one of the two in an @else";
+export const NO_BREAK_SPACE = "\xc2\xa0";
+
 /** One side of a merge: its text, and how that was saved. */
 export class TextFile {
   /** With no byte order mark, and no longer UTF-16. */
@@ -59,6 +63,37 @@ export class TextFile {
 
   warn(offset: number, message: string): void {
     this.report.warnAt(this.document, offset, "merge", message);
+  }
+
+  /** An editor shows a no-break space as a blank, so one on the line is named. */
+  syntaxError(offset: number, message: string): void {
+    let start = offset;
+    while (start > 0 && !isLineEnd(this.at(start - 1))) start--;
+    const hasSpace = this.lineFrom(start).includes(NO_BREAK_SPACE);
+    this.error(offset, hasSpace ? `${message}; the line has a no-break space (U+00A0)` : message);
+  }
+
+  refuseNoBreakSpace(offset: number): void {
+    this.error(offset, "a no-break space (U+00A0) is part of this key; write a plain space");
+  }
+
+  /** `difference` completes "only". */
+  warnOfSpelling(offset: number, difference: string, isRemoval: boolean): void {
+    const result = isRemoval ? "so it stays" : "so the file gets both";
+    const advice = "if they are one setting, spell it in the template as it is here";
+    this.warn(
+      offset,
+      `this key differs from the rendering's only ${difference}, ${result}; ${advice}`,
+    );
+  }
+
+  /** The same file after an edit. */
+  withText(text: Buffer): TextFile {
+    return new TextFile(this.report, this.document.name, Buffer.concat([this.mark, text]));
+  }
+
+  lineFrom(start: number): string {
+    return this.text(start, endOfLine(this.bytes, start));
   }
 
   at(index: number): number {

@@ -1,9 +1,10 @@
 /** YAML as nodes that know where they stand in the bytes, and whose texts are byte strings. */
-import { CR, isBlank, isLineEnd, LF } from "../base/ascii.js";
+import { CR, isBlank, isLineEnd, LF, SPACE, TAB } from "../base/ascii.js";
 import { Builder } from "../base/builder.js";
 import { nestingMessage, OUTPUT_LIMIT } from "../base/limits.js";
 import { byteAt, toText } from "../base/text.js";
 import { characterLength, codePointAt } from "../base/utf8.js";
+import { endOfLine, pastLineEnd } from "../formats/key-lines.js";
 import {
   NO_ANCHOR,
   readYaml,
@@ -11,7 +12,7 @@ import {
   TOO_DEEP,
   type YamlDocument,
   type YamlFault,
-  type YamlNode,
+  YamlNode,
 } from "../formats/yaml.js";
 import { couldBeTyped } from "../template/escape/yaml-scalars.js";
 
@@ -20,23 +21,56 @@ import { couldBeTyped } from "../template/escape/yaml-scalars.js";
  * so that its ranges are in bytes, and a legacy code page is no obstacle.
  */
 const PRIVATE_USE = 0xf700;
+const INDENTING_TAB = "not valid YAML: a tab indents this line; use spaces";
 const LONE_CR = "readers of YAML differ on a CR with no LF; save the file with LF or CRLF";
 
 /** A node ends before the comments and the line end that follow it. */
 export async function readYamlBytes(bytes: Buffer): Promise<YamlDocument> {
+  const cr = findLoneCr(bytes);
+  if (cr >= 0) return { root: new YamlNode(0, 0), faults: [{ offset: cr, message: LONE_CR }] };
+  const read = await readYaml(sourceOf(bytes));
   const faults: YamlFault[] = [];
-  const source = new Builder(OUTPUT_LIMIT);
-  for (let i = 0; i < bytes.length; i++) {
-    const byte = bytes[i]!;
-    source.addCodePoint(byte < 0x80 ? byte : PRIVATE_USE + byte);
-    if (byte === CR && byteAt(bytes, i + 1) !== LF && faults.length === 0)
-      faults.push({ offset: i, message: LONE_CR });
-  }
-  const read = await readYaml(source.view().toString("utf8"));
   for (const { offset, message } of read.faults)
     faults.push({ offset: Math.min(offset, bytes.length), message: describeFault(message) });
+  // One tab gives several faults, most of which do not name it.
+  const tab = faults.length > 0 ? findIndentingTab(bytes, faults[0]!.offset) : -1;
+  if (tab >= 0) return { root: read.root, faults: [{ offset: tab, message: INDENTING_TAB }] };
   fitToBytes(read.root, bytes);
   return { root: read.root, faults };
+}
+
+/** @hot */
+export function findLoneCr(bytes: Buffer): number {
+  for (let i = 0; i < bytes.length; i++) {
+    if (bytes[i]! === CR && byteAt(bytes, i + 1) !== LF) return i;
+  }
+  return -1;
+}
+
+/** @hot */
+function sourceOf(bytes: Buffer): string {
+  const source = new Builder(OUTPUT_LIMIT);
+  let copied = 0;
+  for (let i = 0; i < bytes.length; i++) {
+    if (bytes[i]! < 0x80) continue;
+    source.addRange(bytes, copied, i);
+    source.addCodePoint(PRIVATE_USE + bytes[i]!);
+    copied = i + 1;
+  }
+  source.addRange(bytes, copied, bytes.length);
+  return source.view().toString("utf8");
+}
+
+/** A tab in the indentation of the line of `offset`, or of the next line. Else -1. */
+function findIndentingTab(bytes: Buffer, offset: number): number {
+  let start = offset;
+  while (start > 0 && !isLineEnd(bytes[start - 1]!)) start--;
+  for (let line = 0; line < 2; line++) {
+    while (byteAt(bytes, start) === SPACE) start++;
+    if (byteAt(bytes, start) === TAB) return start;
+    start = pastLineEnd(bytes, endOfLine(bytes, start));
+  }
+  return -1;
 }
 
 function describeFault(message: string): string {

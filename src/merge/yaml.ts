@@ -1,10 +1,15 @@
 /** The merge of YAML. The result is read again, and is used only if it holds the data that was meant. */
 import { isBlank, isLineEnd } from "../base/ascii.js";
+import { JsonNode } from "../formats/json.js";
 import { endOfLine, skipGap } from "../formats/key-lines.js";
-import { Edits } from "./edits.js";
-import type { TextFile } from "./text-file.js";
 import { type YamlDocument, YamlNode } from "../formats/yaml.js";
+import { Edits } from "./edits.js";
+import { checkKeys, type KeyPaths, stepsOf } from "./key-paths.js";
+import { type TextFile, WHOLE_TEMPLATE } from "./text-file.js";
+import { holdsAliased, inheritedMembers, SHARED, THROUGH_ALIAS } from "./yaml-aliases.js";
 import { endsInText, isSameYaml, readYamlBytes } from "./yaml-nodes.js";
+import { removeYaml } from "./yaml-remove.js";
+import { skimYaml } from "./yaml-skim.js";
 import {
   columnOf,
   pastColon,
@@ -15,37 +20,75 @@ import {
   startOfComment,
 } from "./yaml-spelling.js";
 
-const ADVICE = "make the whole file a template";
-const SHARED = `an alias shares this value, so a change to it would show in two places; ${ADVICE}`;
 const DUPLICATE = "a key is defined twice in one mapping";
+
+/** Notes its edits, and returns the data that they are meant to give. */
+type Plan = (old: YamlNode, edits: Edits, attempt: number) => YamlNode;
 
 export async function mergeYaml(
   output: TextFile,
   update: TextFile,
+  removed: KeyPaths,
   onlyMissing: boolean,
 ): Promise<Buffer> {
-  const old = rootOf(output, await readYamlBytes(output.bytes));
   const wanted = rootOf(update, await readYamlBytes(update.bytes));
   checkUpdate(update, wanted);
-  if (output.hasErrors || update.hasErrors) return output.bytes;
-  // A block scalar can take in the comments or blank lines below it. Quoted text cannot.
-  for (const usesBlocks of [true, false]) {
-    const merge = new YamlMerge(output, update, onlyMissing, usesBlocks!);
+  const keys = keysOf(wanted);
+  const names = stepsOf(keys, removed);
+  const merged = await editChecked(output, names, (old, edits, attempt) => {
+    if (attempt === 0) checkKeys(output, keysOf(old), update, keys, removed);
+    if (output.hasErrors || update.hasErrors) return old;
+    // A block scalar can take in the comments or blank lines below it. Quoted text cannot.
+    const merge = new YamlMerge(output, update, edits, onlyMissing, attempt < 2);
     const meant = merge.mergeMap(old, wanted);
-    if (output.hasErrors || merge.edits.count() === 0) return output.bytes;
-    const merged = merge.finish();
-    const { root, faults } = await readYamlBytes(merged);
-    if (faults.length === 0 && isSameYaml(root, meant)) return merged;
+    merge.finish();
+    return meant;
+  });
+  if (output.hasErrors || update.hasErrors || removed.below.size === 0) return merged;
+  const file = output.withText(merged);
+  const result = await editChecked(file, names, (old, edits, _attempt) =>
+    removeYaml(file, edits, old, removed, true),
+  );
+  file.document.locateMarks();
+  return result;
+}
+
+/** The first attempt reads only the entries that have one of `names`. The later two read all. */
+async function editChecked(file: TextFile, names: Set<string>, plan: Plan): Promise<Buffer> {
+  let old = rootOf(file, await skimYaml(file.bytes, names));
+  for (let attempt = 0; attempt < 3; attempt++) {
+    if (attempt === 1) old = rootOf(file, await readYamlBytes(file.bytes));
+    const edits = new Edits();
+    const meant = plan(old, edits, attempt);
+    if (file.hasErrors || edits.count() === 0) return file.bytes;
+    const edited = edits.applyTo(file.bytes);
+    const { root, faults } =
+      attempt === 0 ? await skimYaml(edited, names) : await readYamlBytes(edited);
+    if (faults.length === 0 && isSameYaml(root, meant)) return edited;
   }
-  output.error(old.start, `the keys cannot be set without changing other data; ${ADVICE}`);
-  return output.bytes;
+  file.error(old.start, `the keys cannot be set without changing other data; ${WHOLE_TEMPLATE}`);
+  return file.bytes;
 }
 
 function rootOf(file: TextFile, { root, faults }: YamlDocument): YamlNode {
-  for (const { offset, message } of faults) file.error(offset, message);
-  if (root.kind !== "map" && !root.isEmpty())
-    file.error(root.start, "only a mapping can be merged, as nothing else has keys");
+  for (const { offset, message } of faults) file.syntaxError(offset, message);
+  if (faults.length === 0 && root.kind !== "map" && !root.isEmpty())
+    file.syntaxError(root.start, "only a mapping can be merged, as nothing else has keys");
   return root;
+}
+
+function keysOf(node: YamlNode): JsonNode {
+  const kind = node.kind === "map" ? "object" : node.kind === "list" ? "array" : "string";
+  const keys = new JsonNode(
+    kind,
+    node.start,
+    node.end,
+    "",
+    node.children.map((child) => keysOf(child!)),
+  );
+  keys.key = node.name();
+  keys.keyStart = node.key?.start ?? node.start;
+  return keys;
 }
 
 function checkUpdate(update: TextFile, node: YamlNode): void {
@@ -66,7 +109,7 @@ function checkUpdate(update: TextFile, node: YamlNode): void {
 }
 
 class YamlMerge {
-  readonly edits = new Edits();
+  private readonly edits: Edits;
   private readonly output: TextFile;
   private readonly update: TextFile;
   private readonly onlyMissing: boolean;
@@ -75,17 +118,23 @@ class YamlMerge {
   private isTailChanged = false;
   private addsFinalLineEnd = false;
 
-  constructor(output: TextFile, update: TextFile, onlyMissing: boolean, usesBlocks: boolean) {
+  constructor(
+    output: TextFile,
+    update: TextFile,
+    edits: Edits,
+    onlyMissing: boolean,
+    usesBlocks: boolean,
+  ) {
+    this.edits = edits;
     this.output = output;
     this.update = update;
     this.onlyMissing = onlyMissing;
     this.usesBlocks = usesBlocks;
   }
 
-  finish(): Buffer {
+  finish(): void {
     const { bytes, lineEnd } = this.output;
     if (this.addsFinalLineEnd) this.edits.insert(bytes.length, lineEnd);
-    return this.edits.applyTo(bytes);
   }
 
   /** Notes the edits, and returns the data that they are meant to give. */
@@ -125,7 +174,7 @@ class YamlMerge {
     if (!this.overrides(member, value)) return member;
     if (holdsAliased(member)) this.output.error(member.start, SHARED);
     else if (pastColon(this.output, member) < 0)
-      this.output.error(member.start, `this key has no colon on its line; ${ADVICE}`);
+      this.output.error(member.start, `this key has no colon on its line; ${WHOLE_TEMPLATE}`);
     else this.replace(member, value, map.style === "flow");
     return value;
   }
@@ -133,17 +182,18 @@ class YamlMerge {
   /** Whether `value` must take the place of `member`, which may be an alias or come through `<<`. */
   private overrides(member: YamlNode, value: YamlNode): boolean {
     const old = member.target ?? member;
+    // A branch that is not taken, or an empty loop, leaves a key with nothing after it.
+    if (old.kind === "map" && value.isEmpty() && value.tag === "") return false;
     if (old.kind !== "map" || value.kind !== "map") {
       const lacksKeys = old.isEmpty() && value.kind === "map";
       return (!this.onlyMissing || lacksKeys) && !isSameYaml(old, value);
     }
-    const trial = new YamlMerge(this.output, this.update, this.onlyMissing, false);
+    const trial = new YamlMerge(this.output, this.update, new Edits(), this.onlyMissing, false);
     const wasAliased = old.isAliased;
     old.isAliased = false;
     trial.mergeMap(old, value);
     old.isAliased = wasAliased;
-    if (trial.edits.count() > 0)
-      this.output.error(member.start, `a key to set is reached through an alias; ${ADVICE}`);
+    if (trial.edits.count() > 0) this.output.error(member.start, THROUGH_ALIAS);
     return false;
   }
 
@@ -221,33 +271,4 @@ class YamlMerge {
     const text = spellInline(update, member, false);
     return { head: text === "" ? "" : ` ${text}`, body: "" };
   }
-}
-
-/** What a mapping gets through `<<`, where the first source that has a key wins. */
-function inheritedMembers(map: YamlNode): Map<string, YamlNode> {
-  const members = new Map<string, YamlNode>();
-  const seen = new Set<string>();
-  const sources = map.children.filter((member) => member.isMergeKey());
-  while (sources.length > 0) {
-    const next = sources.pop()!;
-    const source = next.target ?? next;
-    const identity = `${source.kind}${source.start}`;
-    if (seen.has(identity)) continue;
-    seen.add(identity);
-    for (let i = source.children.length - 1; i >= 0; i--) {
-      const child = source.children[i]!;
-      if (source.kind === "list" || child.isMergeKey()) sources.push(child);
-      else if (!members.has(child.name())) members.set(child.name(), child);
-    }
-  }
-  return members;
-}
-
-function holdsAliased(node: YamlNode): boolean {
-  return (
-    node.isAliased ||
-    node.children.some(
-      (child) => holdsAliased(child!) || (child.key !== undefined && child.key.isAliased),
-    )
-  );
 }

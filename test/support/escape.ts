@@ -14,7 +14,12 @@ export function written(writerFor, template, values) {
     if (index > 0) {
       const given = values[(index - 1) % values.length];
       const bytes = Buffer.from(given.text ?? given);
-      const value = { bytes, isIndented: false, refuse: (reason) => reasons.push(reason) };
+      const value = {
+        bytes,
+        isIndented: false,
+        refuse: (reason) => reasons.push(reason),
+        warn() {},
+      };
       if (given.filter) writer.filtered(value, given.filter);
       else writer.value(value);
     }

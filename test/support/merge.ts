@@ -1,7 +1,8 @@
 /** Merges in process, and the properties that every format must have. */
 import { expect } from "vitest";
+import { Output } from "../../src/base/output.js";
 import { Report } from "../../src/diagnostics/report.js";
-import { mergeInto } from "../../src/merge/merge.js";
+import { Merge } from "../../src/merge/merge.js";
 
 /** An old file's text has these around what the merge may change, and where it may add. */
 export const OPEN = "\x01";
@@ -40,11 +41,37 @@ export const SAVINGS = [
   ),
 ];
 
-/** The new bytes, or the errors as `file:line:column: message`. */
-export async function attempt(name, old, rendering, onlyMissing = false) {
+const TAG = /^[ \t]*\$\{@remove "(.*)"\}\r?\n|\$\{(\w+)(?:\|(\w+))?\}/gm;
+
+/**
+ * The new bytes, and the messages as `file:line:column: message`. The template may have `${@remove "KEY"}`
+ * lines, and `${NAME}` or `${NAME|filter}` for one of `values`, where the filter only marks the value.
+ */
+export async function attempt(name, old, template, mode = "merge", values = {}) {
   const report = new Report();
-  const stored = old === undefined ? undefined : Buffer.from(old);
-  const bytes = await mergeInto(report, name, name, stored, Buffer.from(rendering), onlyMissing);
+  const merge = new Merge(report, name, name, mode);
+  const chunks = [];
+  const output = new Output(Buffer.alloc(256), (chunk) => chunks.push(Buffer.from(chunk)));
+  const writer = merge.writerFor(output, false, () => (old === undefined ? old : Buffer.from(old)));
+  const source = Buffer.from(template);
+  let written = 0;
+  for (const { 0: tag, 1: key, 2: variable, 3: filter, index } of source
+    .toString("latin1")
+    .matchAll(TAG)) {
+    writer.text(source, written, index);
+    written = index + tag.length;
+    const value = {
+      bytes: key === undefined ? Buffer.from(values[variable]) : Buffer.from(key, "latin1"),
+      isIndented: false,
+      refuse: (reason) => report.error("template", "unsafe-value", reason),
+      warn: (doubt) => report.warn("template", "merge", doubt),
+    };
+    if (key !== undefined) writer.remove(value);
+    else writer.filtered(value, filter ?? "");
+  }
+  writer.text(source, written, source.length);
+  writer.finish();
+  const bytes = report.failed() ? undefined : await merge.result(Buffer.concat(chunks));
   const messages = report
     .take()
     .map(
@@ -53,14 +80,14 @@ export async function attempt(name, old, rendering, onlyMissing = false) {
   return { bytes, messages };
 }
 
-export async function merged(name, old, rendering, onlyMissing = false) {
-  const { bytes, messages } = await attempt(name, old, rendering, onlyMissing);
+export async function merged(name, old, ...template) {
+  const { bytes, messages } = await attempt(name, old, ...template);
   expect(messages).toEqual([]);
   return bytes.toString();
 }
 
-export async function refusal(name, old, rendering, onlyMissing = false) {
-  const { bytes, messages } = await attempt(name, old, rendering, onlyMissing);
+export async function refusal(name, old, ...template) {
+  const { bytes, messages } = await attempt(name, old, ...template);
   expect(bytes).toBeUndefined();
   return messages.join("\n");
 }
@@ -86,10 +113,11 @@ export async function expectSoundMerges(name, cases, read) {
   for (const [index, { old: original, update }] of cases.entries()) {
     const { edit, encode, decode } = SAVINGS[index % SAVINGS.length];
     const onlyMissing = index % 4 === 3;
+    const mode = onlyMissing ? "merge-missing" : "merge";
     const text = edit(original);
     const old = text.replaceAll(/[\x01\x02]/g, "");
     const context = JSON.stringify({ old, update, onlyMissing });
-    const { bytes, messages } = await attempt(name, encode(old), update, onlyMissing);
+    const { bytes, messages } = await attempt(name, encode(old), update, mode);
     expect(messages, context).toEqual([]);
     const kept = text
       .split(/\x01.*?\x02/s)
@@ -101,7 +129,7 @@ export async function expectSoundMerges(name, cases, read) {
       ),
     );
     if (old.includes("\r\n")) expect(decode(bytes), context).not.toMatch(/[^\r]\n/);
-    const again = await attempt(name, bytes, update, onlyMissing);
+    const again = await attempt(name, bytes, update, mode);
     expect(again.bytes && decode(again.bytes), context).toBe(decode(bytes));
     runs.push({ texts: [old, update, decode(bytes)], onlyMissing });
   }

@@ -1,9 +1,6 @@
 import type { Output } from "../../base/output.js";
-import { dialectOf } from "../../formats/key-lines.js";
 import { JsonWriter } from "./json.js";
-import { LineWriter } from "./lines.js";
-import { DataMergeWriter } from "./merging.js";
-import { Writer } from "./writer.js";
+import type { Writer } from "./writer.js";
 import { XmlWriter } from "./xml.js";
 import { YamlWriter } from "./yaml.js";
 
@@ -24,13 +21,4 @@ export function escaperFor(fileName: string, output: Output): Writer | undefined
   if (format === "yaml") return new YamlWriter(output);
   if (format === "xml") return new XmlWriter(output);
   return undefined;
-}
-
-/** The writer for a rendering that will be merged into this file. It lets no value add a key. */
-export function mergeWriterFor(fileName: string, output: Output, autoEscapes: boolean): Writer {
-  const format = formatOf(fileName);
-  if (format === "json") return new DataMergeWriter(output, new JsonWriter(output), autoEscapes);
-  if (format === "yaml") return new DataMergeWriter(output, new YamlWriter(output), autoEscapes);
-  if (format === "other") return new LineWriter(output, dialectOf(fileName));
-  return new Writer(output);
 }

@@ -13,7 +13,7 @@ import {
   STAR,
 } from "../../base/ascii.js";
 import { containsAny, toText } from "../../base/text.js";
-import { DataWriter, refuse, type Value } from "./writer.js";
+import { DataWriter, refuse, type Value, warnOfOneItem } from "./writer.js";
 import {
   AFTER_BACKSLASH,
   inDoubleQuotes,
@@ -100,6 +100,13 @@ export class JsonWriter extends DataWriter {
     this.expectsKey = inObject && (byte === LEFT_BRACE || byte === COMMA);
   }
 
+  private putQuoted(value: Value): void {
+    const { containers } = this;
+    const inList = containers.length > 0 && containers[containers.length - 1]! === LEFT_BRACKET;
+    if (inList && this.tokenKeepsSpelling) warnOfOneItem(value, "json");
+    this.put(inDoubleQuotes(value));
+  }
+
   private endToken(): void {
     const token = this.token;
     this.token = "";
@@ -112,7 +119,7 @@ export class JsonWriter extends DataWriter {
       this.put(first.bytes);
     else if (isWhole && this.tokenKeepsSpelling && looksStructured(first.bytes))
       refuse(first, STRUCTURED);
-    else if (isWhole) this.put(inDoubleQuotes(first));
+    else if (isWhole) this.putQuoted(first);
     else
       refuse(
         first,

@@ -1,3 +1,4 @@
+import { COMMA } from "../../base/ascii.js";
 import type { Output } from "../../base/output.js";
 import { Refusal } from "../../base/refusal.js";
 import { toBytes } from "../../base/text.js";
@@ -12,6 +13,8 @@ export interface Value {
   readonly isIndented: boolean;
   /** Reports, at the placeholder, why it cannot be written. */
   readonly refuse: (reason: string) => void;
+  /** Says there why it may not give what is meant. */
+  readonly warn: (doubt: string) => void;
 }
 
 /** Writes text and values as they are. The subclasses in escape/ know a format. */
@@ -37,6 +40,9 @@ export class Writer {
     this.text(value.bytes, 0, value.bytes.length);
   }
 
+  /** The key of a `@remove`. Only a merge gets these. */
+  remove(_key: Value): void {}
+
   finish(): void {
     this.output.flush();
   }
@@ -54,6 +60,14 @@ export class Writer {
 export class DataWriter extends Writer {
   /** Whether the next value, if it can stand unquoted, does so, and has the type that it spells. */
   keepsSpelling = false;
+}
+
+/** In a merge, says that a value with commas does not become several items of a list. */
+export function warnOfOneItem(value: Value, filter: string): void {
+  if (value.bytes.includes(COMMA))
+    value.warn(
+      `it has commas, but is one item of this list; use | raw for several, or | ${filter} for one`,
+    );
 }
 
 export function refuse(value: Value, reason: string): void {

@@ -1,6 +1,7 @@
 /** What a value becomes in each style of YAML scalar. */
 import {
   BACKSLASH,
+  COLON,
   isBlank,
   isDigit,
   isLetter,
@@ -12,7 +13,7 @@ import {
 import { byteAt, codeAt, containsAny, everyCode, toBytes, toText } from "../../base/text.js";
 import { findCharacter } from "../../base/utf8.js";
 import { isUnprintable, respell, spellInString } from "../values/quoting.js";
-import { escaped, refuse } from "./writer.js";
+import { escaped, refuse, warnOfOneItem } from "./writer.js";
 import {
   AFTER_BACKSLASH,
   inDoubleQuotes,
@@ -51,6 +52,8 @@ export function fillPlain(
   const isOperator = text === "<<" || text === "=";
   if (isSameInEveryVersion(text) || (keepsSpelling && isSafe && !isOperator)) return false;
   if (end - start === 1 && !continues) {
+    if (inFlow && keepsSpelling && !looksStructured(whole) && isListItem(line, start, end))
+      warnOfOneItem(first.value, "yaml");
     if (!keepsSpelling || !looksStructured(whole)) first.result = inDoubleQuotes(first.value);
     else if (!isJsonWithoutKeys(whole) || !isOneLine(whole)) refuse(first.value, STRUCTURED);
     return true;
@@ -64,6 +67,13 @@ export function fillPlain(
   if (continues || !needsQuotes) return false;
   line.replace(start, end, slots, respell(whole, '"', spellInString));
   return true;
+}
+
+/** Inside brackets or braces, what has no colon beside it is an item. */
+function isListItem(line: YamlLine, start: number, end: number): boolean {
+  let before = start - 1;
+  while (isBlank(line.at(before))) before--;
+  return line.at(before) !== COLON && line.at(line.skipBlanks(end)) !== COLON;
 }
 
 /** Whether some version of YAML might read it, unquoted, as other than text. */

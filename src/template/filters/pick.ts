@@ -60,7 +60,7 @@ function defaultOf(argument: string): string {
   return trimBlanks(argument.slice(endOfSelector(argument) + 1));
 }
 
-function splitPath(path: string): string[] {
+export function splitPath(path: string): string[] {
   const steps: string[] = [];
   let step = "";
   for (let i = 0; i < path.length; i++) {

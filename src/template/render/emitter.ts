@@ -23,6 +23,9 @@ export abstract class Emitter {
   /** The text between the turns of the loop at `offset`, where that holds a value. */
   abstract separator(template: Template, offset: number, bytes: Buffer): void;
 
+  /** The key of the `@remove` at `offset`, in a merge. */
+  removal(_template: Template, _offset: number, _key: Buffer): void {}
+
   /** Whether `value` splits this placeholder's result itself, in place of its `words` filter. */
   splits(_placeholder: Placeholder): boolean {
     return false;

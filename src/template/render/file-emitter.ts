@@ -1,6 +1,6 @@
 import type { Input } from "../../base/input.js";
 import { isUtf8 } from "../../base/utf8.js";
-import type { Writer } from "../escape/writer.js";
+import type { Value, Writer } from "../escape/writer.js";
 import { labelOf } from "../evaluate/expander.js";
 import type { Placeholder } from "../syntax/nodes.js";
 import { Emitter } from "./emitter.js";
@@ -49,11 +49,11 @@ export class FileEmitter extends Emitter {
 
   separator(template: Template, offset: number, bytes: Buffer): void {
     if (!this.isMerging) return this.literal(bytes);
-    this.writer.value({
-      bytes,
-      isIndented: false,
-      refuse: (reason) => template.error(offset, "unsafe-value", `the text of join: ${reason}`),
-    });
+    this.writer.value(valueAt(template, offset, () => "the text of join", bytes, false));
+  }
+
+  override removal(template: Template, offset: number, key: Buffer): void {
+    this.writer.remove(valueAt(template, offset, () => "@remove", key, false));
   }
 
   override runAhead(input: Input, start: number, searched: number): number {
@@ -72,9 +72,29 @@ export class FileEmitter extends Emitter {
       if (filter.escapes) escapingFilter = filter.name;
       if (filter.name === "indent") isIndented = true;
     }
-    const refuse = (reason: string): void =>
-      template.error(placeholder.start, "unsafe-value", `${labelOf(placeholder)}: ${reason}`);
-    if (escapingFilter === "") this.writer.value({ bytes, isIndented, refuse });
-    else this.writer.filtered({ bytes, isIndented, refuse }, escapingFilter);
+    const value = valueAt(
+      template,
+      placeholder.start,
+      () => labelOf(placeholder),
+      bytes,
+      isIndented,
+    );
+    if (escapingFilter === "") this.writer.value(value);
+    else this.writer.filtered(value, escapingFilter);
   }
+}
+
+function valueAt(
+  template: Template,
+  offset: number,
+  label: () => string,
+  bytes: Buffer,
+  isIndented: boolean,
+): Value {
+  return {
+    bytes,
+    isIndented,
+    refuse: (reason) => template.error(offset, "unsafe-value", `${label()}: ${reason}`),
+    warn: (doubt) => template.warn(offset, "merge", `${label()}: ${doubt}`),
+  };
 }

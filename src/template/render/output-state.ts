@@ -26,6 +26,9 @@ export class OutputState {
   randomUser: Template | undefined = undefined;
   randomOffset = 0;
   keepsOldValues = false;
+  /** Where the first `@remove` is that was met outside a merge. */
+  strayRemover: Template | undefined = undefined;
+  strayOffset = 0;
 
   constructor(context: RenderContext, scope: Scope, emitter: Emitter) {
     this.context = context;

@@ -13,7 +13,13 @@ export function renderAll(state: OutputState, template: Template, start: number)
     rendererFor(state, template).run(start);
     if (state.disposition !== "write") return;
     state.emitter.finish(template);
-    const { randomUser } = state;
+    const { randomUser, strayRemover } = state;
+    if (strayRemover !== undefined && state.mergeTag === "write")
+      strayRemover.error(
+        state.strayOffset,
+        "invalid-placeholder",
+        "@remove works only with @merge",
+      );
     if (randomUser !== undefined && state.context.isWatched && !state.keepsOldValues)
       randomUser.error(state.randomOffset, "watch", RANDOM_UNDER_WATCH);
   } finally {

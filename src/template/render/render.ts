@@ -3,7 +3,7 @@ import { type Drain, Output } from "../../base/output.js";
 import { CHUNK_SIZE } from "../../base/spool.js";
 import { NO_BYTES } from "../../base/text.js";
 import { encodeUtf16 } from "../../base/utf16.js";
-import { escaperFor, mergeWriterFor } from "../escape/formats.js";
+import { escaperFor } from "../escape/formats.js";
 import { Writer } from "../escape/writer.js";
 import { Scope } from "../evaluate/scope.js";
 import { hasCustomDelimiters } from "../syntax/syntax.js";
@@ -18,6 +18,8 @@ import type { Template } from "./template.js";
 
 export type { Disposition };
 
+export type MergeWriter = (output: Output) => Writer;
+
 export interface Destination {
   /** The output's name, whose ending tells its format. */
   readonly name: string;
@@ -25,8 +27,8 @@ export interface Destination {
   readonly drain: Drain;
   /** Asked by `@once`. */
   readonly exists: () => boolean;
-  /** Whether the rendering is to be merged, which its `@merge` has asked for. */
-  readonly isMerging: boolean;
+  /** Given if the rendering is to be merged, which its `@merge` has asked for. */
+  readonly mergeWriter: MergeWriter | undefined;
 }
 
 /** One output is written at a time, so all share this. */
@@ -63,13 +65,13 @@ export function renderTo(
 
   const emitter = new FileEmitter(guard ?? new Writer(output));
   emitter.guardsValues = guard !== undefined;
-  emitter.isMerging = destination.isMerging;
+  emitter.isMerging = destination.mergeWriter !== undefined;
   emitter.isUtf16 = isUtf16;
   emitter.fastPath = fastPath;
   const state = new OutputState(context, new Scope(variables), emitter);
   state.includer = includer;
   state.exists = destination.exists;
-  state.isMerging = destination.isMerging;
+  state.isMerging = emitter.isMerging;
   if (selfVarsMark !== "") readSelfVariables(input, selfVarsMark, state.scope);
   renderAll(state, template, start);
   if (fastPath !== undefined && fastPath.hasReplaced) template.hasPlaceholder = true;
@@ -78,7 +80,7 @@ export function renderTo(
 
 /** The writer that must see each value, if any must. */
 function guardFor(destination: Destination, output: Output): Writer | undefined {
-  const { name, autoEscape } = destination;
-  if (destination.isMerging) return mergeWriterFor(name, output, autoEscape);
+  const { name, autoEscape, mergeWriter } = destination;
+  if (mergeWriter !== undefined) return mergeWriter(output);
   return autoEscape ? escaperFor(name, output) : undefined;
 }

@@ -16,7 +16,7 @@ import { Parser } from "../syntax/parser.js";
 import { Scanner } from "../syntax/scanner.js";
 import { type Block, Blocks } from "../tags/blocks.js";
 import { type Disposition, Statement, TagHost } from "../tags/statement.js";
-import { allTags } from "../tags/table.js";
+import { allTags, tagsOfMerge } from "../tags/table.js";
 import { Inspector } from "./inspector.js";
 import type { OutputState } from "./output-state.js";
 import { TemplateListener } from "./template-listener.js";
@@ -35,7 +35,12 @@ export class Renderer extends TagHost {
     this.state = state;
     this.template = template;
     this.scanner = new Scanner(
-      new Parser(input, syntax, new ScopeNames(input, syntax, scope), allTags),
+      new Parser(
+        input,
+        syntax,
+        new ScopeNames(input, syntax, scope),
+        state.isMerging ? tagsOfMerge : allTags,
+      ),
     );
     this.inspector = new Inspector(state, template);
   }
@@ -109,10 +114,21 @@ export class Renderer extends TagHost {
     if (state.exists === undefined)
       throw new Refusal("invalid-block", "@merge works only in a file");
     if (state.mergeTag !== "write" && state.mergeTag !== disposition)
-      throw new Refusal("invalid-block", "one output cannot have both @merge and @merge missing");
+      throw new Refusal("invalid-block", "one output cannot have two kinds of @merge");
     state.mergeTag = disposition;
     if (disposition === "merge-missing") state.keepsOldValues = true;
     if (!state.isMerging) this.startMerge();
+  }
+
+  /** A `@merge` further down may yet start the rendering again. */
+  remove(offset: number, key: Buffer): void {
+    const { state, template } = this;
+    if (state.isMerging) {
+      state.emitter.removal(template, offset, key);
+    } else if (state.strayRemover === undefined) {
+      state.strayRemover = template;
+      state.strayOffset = offset;
+    }
   }
 
   /** Stops, so that the caller can render the template again as the keys of a merge. */

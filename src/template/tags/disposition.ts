@@ -21,9 +21,11 @@ export function onceSyntax(): TagSyntax {
 export function mergeSyntax(): TagSyntax {
   return statementSyntax(
     "merge",
-    "nothing, or the word missing",
-    (parser, start): Node =>
-      new Merge(start, skipKeyword(parser, "missing") ? "merge-missing" : "merge"),
+    "nothing, or one of the words missing and lines",
+    (parser, start): Node => {
+      if (skipKeyword(parser, "lines")) return new Merge(start, "merge-lines");
+      return new Merge(start, skipKeyword(parser, "missing") ? "merge-missing" : "merge");
+    },
   );
 }
 

@@ -5,8 +5,10 @@ import { NO_NODE, type Node, Tag } from "../syntax/nodes.js";
 import type { Parser, TagSyntax } from "../syntax/parser.js";
 import type { Block, Blocks } from "./blocks.js";
 
+export type MergeMode = "merge" | "merge-missing" | "merge-lines";
+
 /** What is to become of a rendering. */
-export type Disposition = "write" | "skip" | "merge" | "merge-missing";
+export type Disposition = "write" | "skip" | MergeMode;
 
 /** A tag that acts. This one does nothing, as a comment does. */
 export class Statement extends Tag {
@@ -37,6 +39,8 @@ export abstract class TagHost {
   /** Skips the output if it exists. */
   abstract skipExisting(): void;
   abstract merge(disposition: Disposition): void;
+  /** The `@remove` at `offset` takes this key out of the output. */
+  abstract remove(offset: number, key: Buffer): void;
 }
 
 /** The table's entry for a tag that gives no value and has no part in a block. */

@@ -7,6 +7,7 @@ import { errorSyntax } from "./error.js";
 import { forSyntax } from "./for.js";
 import { branchSyntax } from "./if.js";
 import { includeSyntax } from "./include.js";
+import { removeSyntax } from "./remove.js";
 import { setSyntax } from "./set.js";
 
 /** Made on first use, as most runs need none. */
@@ -27,7 +28,12 @@ export function allTags(): TagSyntax[] {
     skipSyntax(),
     onceSyntax(),
     mergeSyntax(),
+    removeSyntax(false),
     commentSyntax(),
   ];
   return table;
+}
+
+export function tagsOfMerge(): TagSyntax[] {
+  return allTags().map((tag) => (tag.keyword === "remove" ? removeSyntax(true) : tag!));
 }

@@ -9,9 +9,14 @@ import type { Report } from "../../diagnostics/report.js";
 import { SystemError } from "../../host/errors.js";
 import { CLOSED, type FileInfo } from "../../host/file-system.js";
 import { openInput, peek, readChunks, readFile, writeAll } from "../../host/io.js";
-import { mergeInto } from "../../merge/merge.js";
+import { Merge } from "../../merge/merge.js";
 import { formatOf } from "../../template/escape/formats.js";
-import { type Disposition, renderTo } from "../../template/render/render.js";
+import {
+  type Destination,
+  type Disposition,
+  type MergeWriter,
+  renderTo,
+} from "../../template/render/render.js";
 import { Template } from "../../template/render/template.js";
 import { warnIfUnrendered } from "../../template/render/unrendered.js";
 import {
@@ -33,7 +38,7 @@ import { OutputSink } from "./sink.js";
 interface PendingMerge {
   readonly sink: OutputSink;
   readonly rendering: Buffer;
-  readonly onlyMissing: boolean;
+  readonly merge: Merge;
 }
 
 /** It catches errors itself rather than through `Report.attempt`: a closure for each file adds up. */
@@ -87,20 +92,9 @@ export class RenderJob {
   }
 
   private async merge(): Promise<void> {
-    const { sink, rendering, onlyMissing } = this.pendingMerge!;
+    const { sink, merge, rendering } = this.pendingMerge!;
     const { report } = this;
-    const path = sink.replaced();
-    let old: Buffer | undefined;
-    const isRead = report.attempt(sink.label, "read the output to merge into", () => {
-      old =
-        path === "" ? this.shippedFile(sink) : readFile(this.context.outputs, path, MERGE_LIMIT);
-    });
-    const { toFiles } = this.batch;
-    const named = toFiles ? sink.path() : this.outputName;
-    const shown = toFiles ? sink.label : this.input;
-    const merged = isRead
-      ? await mergeInto(report, named, shown, old, rendering, onlyMissing)
-      : undefined;
+    const merged = await merge.result(rendering);
     if (merged !== undefined) {
       report.attempt(sink.label, "write the file", () => {
         for (let at = 0; at < merged.length; at += CHUNK_SIZE)
@@ -109,6 +103,11 @@ export class RenderJob {
       });
     }
     sink.close();
+  }
+
+  private readOutput(sink: OutputSink): Buffer | undefined {
+    const path = sink.replaced();
+    return path === "" ? this.shippedFile(sink) : readFile(this.context.outputs, path, MERGE_LIMIT);
   }
 
   /** For an output that is missing: what `--copy` would have put there, were it not for the template. */
@@ -165,7 +164,7 @@ export class RenderJob {
       sink.write(chunk);
       if (capture !== undefined) capture.add(chunk);
     };
-    const disposition = this.renderOnto(path, template, drain, () => this.exists(sink), false);
+    const disposition = this.renderOnto(path, template, drain, () => this.exists(sink), undefined);
     if (this.action === "render") this.context.only.add(template);
     if (disposition === "write") {
       if (isMeantAsTemplate(this.batch.source, this.name, this.context.settings))
@@ -180,12 +179,15 @@ export class RenderJob {
     sink.close();
     const rendering = new Builder(MERGE_LIMIT);
     const collect = (chunk: Buffer): void => rendering.add(chunk);
-    if (this.renderOnto(path, template, collect, () => this.exists(sink), true) === "skip")
+    const { toFiles } = this.batch;
+    const named = toFiles ? sink.path() : this.outputName;
+    const merge = new Merge(this.report, named, toFiles ? sink.label : this.input, disposition);
+    const writer: MergeWriter = (output) =>
+      merge.writerFor(output, this.context.settings.autoEscape, () => this.readOutput(sink));
+    if (this.renderOnto(path, template, collect, () => this.exists(sink), writer) === "skip")
       return "skipped";
-    if (this.report.errorCount === errorsBefore) {
-      const onlyMissing = disposition === "merge-missing";
-      this.pendingMerge = { sink, rendering: rendering.view(), onlyMissing };
-    }
+    if (this.report.errorCount === errorsBefore)
+      this.pendingMerge = { sink, merge, rendering: rendering.view() };
     return "checked";
   }
 
@@ -204,7 +206,13 @@ export class RenderJob {
     const capture = new Capture();
     const name = this.outputName;
     const drain = (chunk: Buffer): void => capture.add(chunk);
-    const destination = { name, autoEscape: true, drain, exists: () => false, isMerging: false };
+    const destination: Destination = {
+      name,
+      autoEscape: true,
+      drain,
+      exists: () => false,
+      mergeWriter: undefined,
+    };
     renderTo(context.render, again, includer, destination);
     const escaped = report.failed() ? undefined : capture.bytes();
     if (escaped === undefined || Buffer.compare(plain, escaped) !== 0)
@@ -241,7 +249,7 @@ export class RenderJob {
     this.report.attempt(this.input, "read the file", () => {
       if (this.batch.source.content === undefined) fd = inputs.openToRead(this.path);
       const template = this.load(this.path, fd, fd === CLOSED ? undefined : inputs.fstat(fd));
-      this.renderOnto(this.path, template, drain, () => false, false);
+      this.renderOnto(this.path, template, drain, () => false, undefined);
     });
     if (fd !== CLOSED) inputs.close(fd);
   }
@@ -257,13 +265,13 @@ export class RenderJob {
     template: Template,
     drain: Drain,
     exists: () => boolean,
-    isMerging: boolean,
+    mergeWriter: MergeWriter | undefined,
   ): Disposition {
     const { settings, render } = this.context;
     const includer = includerFor(this.context, this.batch.source.root, template, path);
     const { autoEscape } = settings;
     const name = this.outputName;
-    return renderTo(render, template, includer, { name, autoEscape, drain, exists, isMerging });
+    return renderTo(render, template, includer, { name, autoEscape, drain, exists, mergeWriter });
   }
 
   /** `path` is the input's, or its backup's. */

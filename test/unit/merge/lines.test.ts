@@ -97,7 +97,7 @@ test.for([
     "[a]\nn=2\n[b]\nn=3\n",
     "[a]\nk=1\nn=2\n\n; b\n[b]\nn=3\n",
   ],
-  ["keys with no section go before the first", "a.ini", "[a]\nk=1\n", "k=2\n", "k=2\n[a]\nk=1\n"],
+  ["keys with no section go before the first", "a.ini", "[a]\nk=1\n", "n=2\n", "n=2\n[a]\nk=1\n"],
   [
     "a section in two parts is one",
     "a.ini",
@@ -136,7 +136,9 @@ test.for([
 });
 
 test("missing leaves a key that has more lines than the rendering", async () => {
-  expect(await merged("a.conf", "k 1\nk 2\n", "k 3\nn 4\n", true)).toBe("k 1\nk 2\nn 4\n");
+  expect(await merged("a.conf", "k 1\nk 2\n", "k 3\nn 4\n", "merge-missing")).toBe(
+    "k 1\nk 2\nn 4\n",
+  );
 });
 
 test("UTF-8 text in a file of another code page gets a warning", async () => {
@@ -152,18 +154,23 @@ test.for([
     "s3cret 3\n",
     "a.conf:2:1: this key has 2 lines and the rendering has 1",
   ],
-  ["a.ini", "[a]\nk = one\n  s3cret\n", "[a]\nk = 2\n", "a.ini:3:3: this line is indented further"],
+  [
+    "a.ini",
+    "[a]\nk = one\n  s3cret = 1\n",
+    "[a]\nk = 2\n",
+    "a.ini:3:3: this line is indented further",
+  ],
   [
     "a.ini",
     "[a]\n",
-    "[a]\nk = one\n  s3cret\n",
+    "[a]\nk one\n  s3cret\n",
     "a.ini (as rendered):3:3: this line is indented further",
   ],
   [
-    "smb.conf",
-    "[g]\nserver role = s3cret\n",
+    "a.conf",
+    "[g]\nserver role = s3cret\nx 1\ny 2\n",
     "[g]\nserver string = 2\n",
-    "smb.conf:2:1: this line may be another setting",
+    "a.conf:2:1: this line may be another setting",
   ],
   [
     "a.env",

@@ -1,12 +1,18 @@
 /** Whatever a value holds, it sets the key that the template names and no other, or is refused. */
 import { expect, test } from "vitest";
-import { mergeWriterFor } from "../../../src/template/escape/formats.js";
+import { Report } from "../../../src/diagnostics/report.js";
+import { Merge } from "../../../src/merge/merge.js";
 import { written } from "../../support/escape.js";
 import { awkwardValues } from "../../support/random.js";
 import { readWithConfigParser, readWithJava, readWithPyYaml } from "../../support/readers.js";
 
 const guarded = (name, template, values, autoEscapes = false) =>
-  written((output) => mergeWriterFor(name, output, autoEscapes), template, values);
+  written(
+    (output) =>
+      new Merge(new Report(), name, name, "merge").writerFor(output, autoEscapes, () => undefined),
+    template,
+    values,
+  );
 
 const VALUES = [
   ...awkwardValues(4, 300),

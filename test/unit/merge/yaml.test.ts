@@ -139,12 +139,18 @@ test.for([
 
 test("missing counts a key from << as there, and an empty value as lacking its keys", async () => {
   const old = "a: &x {k: 1}\nb:\n  <<: *x\nc:\n";
-  expect(await merged("a.yml", old, "b: {k: 2}\nc:\n  k: 3\n", true)).toBe(`${old}  k: 3\n`);
+  expect(await merged("a.yml", old, "b: {k: 2}\nc:\n  k: 3\n", "merge-missing")).toBe(
+    `${old}  k: 3\n`,
+  );
 });
 
 test.for([
   ["a: 1\n---\nb: 2\n", "a: 2", "a.yml:2:1: a file of several documents"],
-  ["a: &x {k: 1}\nb: *x\n", "b: {k: 2}", "a.yml:2:4: a key to set is reached through an alias"],
+  [
+    "a: &x {k: 1}\nb: *x\n",
+    "b: {k: 2}",
+    "a.yml:2:4: a key to set or remove is reached through an alias",
+  ],
   ["a: &x {m: {k: 1}}\nb: {<<: *x}\n", "b: {m: {j: 2}}", "reached through an alias"],
   ["a: &x {k: 1}\nb: *x\n", "a: {k: 2}", "a.yml:1:7: an alias shares this value"],
   ["a: [&x 1]\nb: *x\n", "a: 2", "an alias shares this value"],

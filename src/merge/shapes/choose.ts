@@ -1,0 +1,41 @@
+import { nameOf } from "../../base/paths.js";
+import { dialectOf } from "../../formats/key-lines.js";
+import { Blocks, hasBlocks, hasSemicolons } from "./blocks.js";
+import { Code, languageOf } from "./code.js";
+import { Ini } from "./ini.js";
+import type { Line } from "./line.js";
+import { isOutline, Outline } from "./outline.js";
+import { Php } from "./php.js";
+import { Postfix } from "./postfix.js";
+import { Properties } from "./properties.js";
+import { Shape } from "./shape.js";
+import { Ssh } from "./ssh.js";
+
+/** The output's name decides first, and then the lines of both files. `wanted` shows no values. */
+export function shapeOf(path: string, old: Line[], wanted: Line[], isJson: boolean): Shape {
+  const name = nameOf(path);
+  const dialect = dialectOf(path);
+  if (dialect === "env") return new Shape();
+  if (dialect === "properties") return new Properties();
+  if (dialect === "ssh") return new Ssh();
+  if (name === "main.cf" || name === "master.cf") return new Postfix();
+  const language = isJson ? "JSON" : languageOf(old);
+  if (language !== "") return new Code(language);
+
+  const hasPools = path.includes("fpm") && name.endsWith(".conf") && !path.includes("nginx");
+  const isPhpName = name.includes(".ini") && (path.includes("php") || name === ".user.ini");
+  const all = old.concat(wanted);
+  const hasSections = all.some((line) => line.kind === "section");
+  if (isPhpName || (hasPools && hasSections) || old.some((line) => line.text === "[PHP]")) {
+    const php = new Php(old, wanted);
+    php.hasPools = hasPools;
+    return php;
+  }
+  const endsInSemicolons = !hasSections && hasSemicolons(all);
+  if (endsInSemicolons || hasBlocks(all)) {
+    const blocks = new Blocks(old, wanted);
+    blocks.hasSemicolons = endsInSemicolons;
+    return blocks;
+  }
+  return !hasSections && isOutline(old, wanted) ? new Outline(old, wanted) : new Ini(old, wanted);
+}
