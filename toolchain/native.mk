@@ -59,7 +59,7 @@ STATIC_PIE := -pie -nostartfiles -l:rcrt1.o -Wl,-static,--no-dynamic-linker,-z,t
 # Nothing has the new names, so the link fails if code needs what our allocator cannot do.
 CFLAGS += $(foreach name,pthread_create aligned_alloc posix_memalign memalign,-D$(name)=no_$(name))
 LDFLAGS := -O2 -flto=auto -w $(HARDENING) $(STATIC_PIE) \
-	-Wl,--gc-sections,-z,relro,-z,now,-z,noexecstack,-z,noseparate-code
+	-Wl,--gc-sections,--sort-section=name,-z,relro,-z,now,-z,noexecstack,-z,noseparate-code
 STRIP := $(shell $(CC) -print-prog-name=objcopy) --strip-all
 endif
 

@@ -42,7 +42,7 @@ export function isLetter(code: number): boolean {
 
 /** @hot */
 export function isNameStart(code: number): boolean {
-  return isLetter(code) || code === 0x5f;
+  return (code >= 0x41 && code <= 0x5a) || code === 0x5f || (code >= 0x61 && code <= 0x7a);
 }
 
 /** @hot */

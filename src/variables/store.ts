@@ -55,12 +55,14 @@ export class Store {
   /** @hot */
   add(variable: Variable): void {
     const name = variable.name;
-    const rival = this.defined.get(name);
-    const wins = outranks(variable, rival);
-    if (variable.origin.rank === SECRETS_RANK) this.secretsLabels.set(name, variable.origin.label);
-    if (wins) this.defined.set(name, variable);
+    const origin = variable.origin;
+    const defined = this.defined;
+    const rival = defined.get(name);
+    const wins = rival === undefined || outranks(variable, rival);
+    if (origin.rank === SECRETS_RANK) this.secretsLabels.set(name, origin.label);
+    if (wins) defined.set(name, variable);
     if (rival !== undefined) this.outranked.push(wins ? rival : variable);
-    if (variable.origin.exported && outranks(variable, this.exported.get(name)))
+    if (origin.exported && outranks(variable, this.exported.get(name)))
       this.exported.set(name, variable);
   }
 

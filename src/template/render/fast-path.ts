@@ -7,6 +7,7 @@ import {
   isDigit,
   isLineEnd,
   isNamePart,
+  isNameStart,
   isUpper,
   LEFT_BRACE,
   MINUS,
@@ -21,6 +22,9 @@ import { isSelected, leavesUnset, type Syntax } from "../syntax/syntax.js";
 /** Far below the limit on a placeholder's length, which is the parser's to enforce. */
 const LONGEST_PLACEHOLDER = 4096;
 const GIVE_UP = -1;
+/** Empty, and told from each other and from a value by identity. */
+const UNSET: Buffer = Buffer.alloc(0);
+const REFUSED: Buffer = Buffer.alloc(0);
 
 /**
  * Most of a real config is text, `${NAME}` and `${NAME:-text}`. This writes those straight from the
@@ -45,16 +49,32 @@ export class FastPath {
     const base = input.windowStart;
     if (start < base || searched >= input.windowEnd) return start;
     const bytes = input.window.subarray(0, input.windowEnd - base);
-    const hasBackslashes = this.syntax.escape === "backslash";
+    const { syntax, variables, output } = this;
+    const hasBackslashes = syntax.escape === "backslash";
+    const isSelective = syntax.only.length > 0;
     let written = start - base;
     let index = bytes.indexOf(DOLLAR, searched - base);
-    while (index >= 0 && index + 1 < bytes.length) {
+    for (let end = 0; index >= 0 && index + 1 < bytes.length; index = bytes.indexOf(DOLLAR, end)) {
       if (hasBackslashes && index > written && bytes[index - 1]! === BACKSLASH) break;
-      const isPlaceholder = bytes[index + 1]! === LEFT_BRACE;
-      const end = isPlaceholder ? this.write(bytes, written, index) : this.skipText(bytes, index);
-      if (end === GIVE_UP) break;
-      if (isPlaceholder) written = end;
-      index = bytes.indexOf(DOLLAR, end);
+      if (bytes[index + 1]! !== LEFT_BRACE) {
+        end = skipText(bytes, index, syntax.bare);
+        if (end === GIVE_UP) break;
+        continue;
+      }
+      const nameEnd = endOfName(bytes, index + 2);
+      const closer = nameEnd === GIVE_UP ? GIVE_UP : findCloser(bytes, nameEnd);
+      if (closer === GIVE_UP || closer - index > LONGEST_PLACEHOLDER) break;
+      const name = bytes.toString("latin1", index + 2, nameEnd);
+      if (isSelective && !isSelected(syntax, name)) break;
+      const value = valueOf(variables, name);
+      if (value === REFUSED) break;
+      const isThere = value.length > 0;
+      if (!isThere && !mayBeBlank(syntax, value === UNSET, closer > nameEnd)) break;
+      output.write(bytes, written, index);
+      if (isThere) output.write(value, 0, value.length);
+      else output.write(bytes, nameEnd + 2, closer);
+      end = closer + 1;
+      written = end;
     }
     if (written > start - base) this.hasReplaced = true;
     let stop = index < 0 ? bytes.length : index;
@@ -69,58 +89,54 @@ export class FastPath {
     this.output.write(bytes, written, stop);
     return base + stop;
   }
+}
 
-  /** Past a `$` that is plainly text, as in `$(` or `$host`. A NUL after it may be UTF-16. */
-  private skipText(bytes: Buffer, dollar: number): number {
-    const next = bytes[dollar + 1]!;
-    if (next === DOLLAR || next === 0 || (this.syntax.bare && isNamePart(next))) return GIVE_UP;
-    for (let end = dollar + 1; end < bytes.length; end++) {
-      if (isUpper(bytes[end]!)) break;
-      if (!isNamePart(bytes[end]!)) return end;
-    }
+/** Past a `$` that is plainly text, as in `$(` or `$host`. A NUL after it may be UTF-16. @hot */
+function skipText(bytes: Buffer, dollar: number, isBare: boolean): number {
+  const next = bytes[dollar + 1]!;
+  if (next === DOLLAR || next === 0 || (isBare && isNamePart(next))) return GIVE_UP;
+  for (let end = dollar + 1; end < bytes.length; end++) {
+    if (isUpper(bytes[end]!)) break;
+    if (!isNamePart(bytes[end]!)) return end;
+  }
+  return GIVE_UP;
+}
+
+/** A name's end, if a byte follows it. @hot */
+function endOfName(bytes: Buffer, start: number): number {
+  for (let end = start; end < bytes.length; end++) {
+    const byte = bytes[end]!;
+    if (isNameStart(byte) || (end > start && isDigit(byte))) continue;
+    return end > start ? end : GIVE_UP;
+  }
+  return GIVE_UP;
+}
+
+/** The `}` that is at `nameEnd`, or after a default of plain text there. @hot */
+function findCloser(bytes: Buffer, nameEnd: number): number {
+  const next = bytes[nameEnd]!;
+  if (next === RIGHT_BRACE) return nameEnd;
+  if (next !== COLON || nameEnd + 1 === bytes.length || bytes[nameEnd + 1]! !== MINUS)
     return GIVE_UP;
+  for (let end = nameEnd + 2; end < bytes.length; end++) {
+    const byte = bytes[end]!;
+    if (byte === RIGHT_BRACE) return end;
+    if (byte === DOLLAR || byte === LEFT_BRACE || byte === BAR || isLineEnd(byte)) break;
   }
-
-  /** Writes the text from `textStart` and the placeholder at `dollar`, and returns where that ends. */
-  private write(bytes: Buffer, textStart: number, dollar: number): number {
-    const limit = Math.min(bytes.length - 1, dollar + LONGEST_PLACEHOLDER);
-    const nameStart = dollar + 2;
-    let nameEnd = nameStart;
-    while (nameEnd < limit && isNamePart(bytes[nameEnd]!)) nameEnd++;
-    if (nameEnd === nameStart || isDigit(bytes[nameStart]!)) return GIVE_UP;
-    const hasDefault =
-      nameEnd + 2 <= limit && bytes[nameEnd]! === COLON && bytes[nameEnd + 1]! === MINUS;
-    let closer = hasDefault ? nameEnd + 2 : nameEnd;
-    while (hasDefault && closer < limit && isPlainInWord(bytes[closer]!)) closer++;
-    if (bytes[closer]! !== RIGHT_BRACE) return GIVE_UP;
-
-    const { syntax, output } = this;
-    const name = bytes.toString("latin1", nameStart, nameEnd);
-    if (syntax.only.length > 0 && !isSelected(syntax, name)) return GIVE_UP;
-    let value: Buffer | undefined;
-    try {
-      value = this.variables.get(name);
-    } catch (error) {
-      if (error instanceof Refusal) return GIVE_UP;
-      throw error;
-    }
-    const isThere = value !== undefined && value.length > 0;
-    if (value === undefined && (!hasDefault || leavesUnset(syntax))) return GIVE_UP;
-    if (!isThere && !hasDefault && syntax.noEmpty) return GIVE_UP;
-    output.write(bytes, textStart, dollar);
-    if (value !== undefined && isThere) output.write(value, 0, value.length);
-    else if (hasDefault) output.write(bytes, nameEnd + 2, closer);
-    return closer + 1;
-  }
+  return GIVE_UP;
 }
 
 /** @hot */
-function isPlainInWord(byte: number): boolean {
-  return (
-    byte !== RIGHT_BRACE &&
-    byte !== DOLLAR &&
-    byte !== LEFT_BRACE &&
-    byte !== BAR &&
-    !isLineEnd(byte)
-  );
+function valueOf(variables: Variables, name: string): Buffer {
+  try {
+    return variables.get(name) ?? UNSET;
+  } catch (error) {
+    if (error instanceof Refusal) return REFUSED;
+    throw error;
+  }
+}
+
+/** Whether a placeholder with no value gives its default or nothing, with no fault to report. @hot */
+function mayBeBlank(syntax: Syntax, isUnset: boolean, hasDefault: boolean): boolean {
+  return isUnset ? hasDefault && !leavesUnset(syntax) : hasDefault || !syntax.noEmpty;
 }

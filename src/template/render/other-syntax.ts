@@ -5,7 +5,7 @@ import { codeAt, trimBlanks } from "../../base/text.js";
 import { isName } from "../syntax/syntax.js";
 import type { RenderContext } from "./context.js";
 import {
-  findByte,
+  findByteAfter,
   findText,
   isAmbient,
   isInCapitals,
@@ -20,6 +20,7 @@ export interface Sighting {
   readonly message: string;
 }
 
+const SMALL_N = 0x6e;
 const SMALL_V = 0x76;
 const GO = "{{ ... }} is Go template syntax";
 const JINJA = "Jinja or Liquid syntax";
@@ -33,8 +34,7 @@ const BUILT_IN_NAMES =
 
 /** `{{ .Env.X }}` or `{{ getenv "X" }}`. Every template is searched, so it looks for one rare letter. @hot */
 export function findGoVariable(input: Input): Sighting | undefined {
-  for (let v = findByte(input, SMALL_V, 0); v >= 0; v = findByte(input, SMALL_V, v + 1)) {
-    if (input.at(v - 1) !== 0x6e) continue;
+  for (let v = findNv(input, 0); v >= 0; v = findNv(input, v + 1)) {
     if (!input.matches(v - 3, ".Env.") && !input.matches(v - 5, 'getenv "')) continue;
     const before = textBefore(input, v);
     const opener = before.lastIndexOf("{{");
@@ -43,6 +43,10 @@ export function findGoVariable(input: Input): Sighting | undefined {
     if (!isInComment(input, offset)) return needsRewriting(offset, GO);
   }
   return undefined;
+}
+
+function findNv(input: Input, start: number): number {
+  return findByteAfter(input, SMALL_N, SMALL_V, start);
 }
 
 /** For a template with no placeholder of ours. Delimiters are named only if they are all it takes. */

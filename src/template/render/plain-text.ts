@@ -22,13 +22,23 @@ export function isInCapitals(name: string): boolean {
   return isUpper(codeAt(name, 0)) && name === name.toUpperCase();
 }
 
-/** The offset of the next `byte` from `start` on, or -1. @hot */
+const ANY = -1;
+
+/** The offset of the next `byte` from `start` on, or -1. */
 export function findByte(input: Input, byte: number, start: number): number {
+  return findByteAfter(input, ANY, byte, start);
+}
+
+/** The same, but it passes over those that it can see do not follow `before`. @hot */
+export function findByteAfter(input: Input, before: number, byte: number, start: number): number {
   const end = Math.min(input.size, SEARCHED_SIZE);
   for (let offset = start; offset < end; offset = input.windowEnd) {
     input.reveal(offset);
     const { window, windowStart, windowEnd } = input;
-    const index = window.subarray(offset - windowStart, windowEnd - windowStart).indexOf(byte);
+    const bytes = window.subarray(offset - windowStart, windowEnd - windowStart);
+    let index = bytes.indexOf(byte);
+    while (before !== ANY && index > 0 && bytes[index - 1]! !== before)
+      index = bytes.indexOf(byte, index + 1);
     if (index >= 0) return offset + index;
   }
   return -1;

@@ -32,8 +32,24 @@ export class Flattener {
   }
 
   flatten(root: JsonNode): void {
-    if (root.kind === "object") this.readMap(root, "", 1, false);
-    else this.complain(root.start, "the file must hold keys and values");
+    if (root.kind !== "object") this.complain(root.start, "the file must hold keys and values");
+    else if (this.isPlain(root)) this.readPlain(root.children);
+    else this.readMap(root, "", 1, false);
+  }
+
+  /** Flat JSON needs no checks: its parser has refused a key that is there twice, and nothing expands. */
+  private isPlain(root: JsonNode): boolean {
+    if (this.isYaml || this.hasInvalidBytes || root.end > EXPANDED_LIMIT.max) return false;
+    for (const member of root.children) {
+      if (!member.isScalar()) return false;
+    }
+    return true;
+  }
+
+  /** @hot */
+  private readPlain(members: JsonNode[]): void {
+    const define = this.define;
+    for (const member of members) define(member.key, member.text);
   }
 
   /** A map that is merged in with `<<` gives way to the keys that are already there. @hot */
