@@ -276,11 +276,16 @@ class JsonParser {
 
   /** Moves past white space and comments, and returns the byte that is then next, or -1. */
   nextToken(): number {
-    for (;;) {
-      const byte = this.peek();
-      if (byte === SPACE || byte === LF || byte === TAB || byte === CR) this.offset++;
-      else if (byte !== SLASH || !this.isRelaxed || !this.skipComment()) return byte;
+    const bytes = this.bytes;
+    for (let index = this.offset; index < bytes.length; index++) {
+      const byte = bytes[index]!;
+      if (byte === SPACE || byte === LF || byte === TAB || byte === CR) continue;
+      this.offset = index;
+      if (byte !== SLASH || !this.isRelaxed || !this.skipComment()) return byte;
+      index = this.offset - 1;
     }
+    this.offset = bytes.length;
+    return -1;
   }
 
   private skipComment(): boolean {

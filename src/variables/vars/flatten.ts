@@ -40,8 +40,9 @@ export class Flattener {
   /** Flat JSON needs no checks: its parser has refused a key that is there twice, and nothing expands. */
   private isPlain(root: JsonNode): boolean {
     if (this.isYaml || this.hasInvalidBytes || root.end > EXPANDED_LIMIT.max) return false;
-    for (const member of root.children) {
-      if (!member.isScalar()) return false;
+    const members = root.children;
+    for (let i = 0; i < members.length; i++) {
+      if (!members[i]!.isScalar()) return false;
     }
     return true;
   }
@@ -49,7 +50,10 @@ export class Flattener {
   /** @hot */
   private readPlain(members: JsonNode[]): void {
     const define = this.define;
-    for (const member of members) define(member.key, member.text);
+    for (let i = 0; i < members.length; i++) {
+      const member = members[i]!;
+      define(member.key, member.text);
+    }
   }
 
   /** A map that is merged in with `<<` gives way to the keys that are already there. @hot */
