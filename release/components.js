@@ -19,13 +19,40 @@ function npmPackage(directory) {
   return { name, version, license, purl, notice: read(`${directory}/${file}`) };
 }
 
-/** scriptc's README for its vendored code gives the project and the version or commit of each. */
+/**
+ * The names that vulnerability databases use for the C libraries, since scanners match C by CPE.
+ * Reports on Mbed TLS are split between two vendors. Ryu and libucontext have no CPE.
+ */
+const CPE_PRODUCTS = {
+  libgcc: ["gnu:gcc"],
+  "Mbed TLS": ["trustedfirmware:mbed_tls", "arm:mbed_tls"],
+  musl: ["musl-libc:musl"],
+  "QuickJS-ng": ["quickjs-ng:quickjs"],
+  zlib: ["zlib:zlib"],
+};
+
+/** A CPE can only name a release, so a snapshot has that of the release before it. */
+function withCpes(component) {
+  const [release] = component.version.split("+");
+  const products = CPE_PRODUCTS[component.name] ?? [];
+  return {
+    ...component,
+    cpes: products.map((name) => `cpe:2.3:a:${name}:${release}:*:*:*:*:*:*:*`),
+  };
+}
+
+/**
+ * scriptc's README for its vendored code gives each project's release, its commit, or both. With
+ * both, the code is a snapshot from after that release, and its version is RELEASE+COMMIT.
+ */
 function vendored(heading, name, license, notice) {
   const section = read(`${RUNTIME}/vendor/README.md`).split(`\n## ${heading}`)[1].split("\n## ")[0];
-  const reference = find(section, /^- (?:Version|Commit): (\S+)/m);
+  const references = [...section.matchAll(/^- (?:Version|Commit): (\S+)/gm)].map(
+    ([, text]) => text,
+  );
   const repository = find(section, /^- Project: https:\/\/github.com\/(\S+)/m).toLowerCase();
-  const version = reference.replace(/^(v|mbedtls-)/, "");
-  return { name, version, license, purl: `pkg:github/${repository}@${reference}`, notice };
+  const version = references.join("+").replace(/^(v|mbedtls-)/, "");
+  return { name, version, license, purl: `pkg:github/${repository}@${references.at(-1)}`, notice };
 }
 
 function musl(archive) {
@@ -37,7 +64,9 @@ function musl(archive) {
 
 /** Its exception asks for no notice. */
 function libgcc(archive) {
-  const version = find(archive, /\/([\d.]+)\/[^/]*$/);
+  // The directory's name has only the major version.
+  const compiler = `${find(archive, /\/([^/]+)\/[\d.]+\/[^/]*$/)}-gcc`;
+  const version = execFileSync(compiler, ["-dumpfullversion"], { encoding: "utf8" }).trim();
   const license = "GPL-3.0-or-later WITH GCC-exception-3.1";
   return { name: "libgcc", version, license, purl: `pkg:generic/libgcc@${version}` };
 }
@@ -103,7 +132,7 @@ export function componentsOf(lane) {
     sources.set(row[1], path);
   }
   return [
-    ...[...sources].flatMap(([describe, path]) => describe(path) ?? []),
+    ...[...sources].flatMap(([describe, path]) => describe(path) ?? []).map(withCpes),
     ...JSON.parse(read("build/stage/bundled.json")).map(npmPackage),
   ].sort((a, b) => (a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1));
 }

@@ -10,12 +10,17 @@ const lane = process.argv[2];
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const executable = readFileSync(`dist/tmplexec-linux-${lane}`);
 
-const describe = (type, { name, version, license, purl, changes }) => ({
+const describe = (type, { name, version, license, purl, changes, cpes = [] }) => ({
   type,
   "bom-ref": purl,
   name,
   version,
   purl,
+  cpe: cpes[0],
+  // CycloneDX has room for one CPE. Syft and Grype read the others from this property.
+  ...(cpes.length > 1 && {
+    properties: cpes.slice(1).map((value) => ({ name: "syft:cpe23", value })),
+  }),
   licenses: [license.includes(" ") ? { expression: license } : { license: { id: license } }],
   ...(changes && { pedigree: { notes: `Changed by the scripts in ${changes}.` } }),
 });

@@ -83,6 +83,16 @@ describe("the SBOM", () => {
     expect(sbom().metadata.component.hashes).toEqual([{ alg: "SHA-256", content: sum }]);
   });
 
+  test("gives the C libraries their CPEs and exact versions", () => {
+    const component = (name) => sbom().components.find((each) => each.name === name);
+    for (const name of ["libgcc", "Mbed TLS", "musl", "QuickJS-ng"])
+      expect(component(name).cpe).toMatch(/^cpe:2\.3:a:[\w-]+:\w+:\d+\.\d+\.\d+(:\*){7}$/);
+    // scriptc has a snapshot of it, which is later than the release that its header names.
+    const { version, purl } = component("QuickJS-ng");
+    expect(version).toMatch(/^\d+\.\d+\.\d+\+[0-9a-f]{40}$/);
+    expect(purl).toBe(`pkg:github/quickjs-ng/quickjs@${version.split("+")[1]}`);
+  });
+
   test("lists the C that is linked in", () => {
     expect(names()).toEqual(
       expect.arrayContaining(["@scriptc/runtime", "Mbed TLS", "musl", "QuickJS-ng", "zlib"]),
