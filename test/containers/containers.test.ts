@@ -199,8 +199,9 @@ test("examples/spa", async () => {
 
 test("examples/compose", async () => {
   // With no network to make, the two services share one loopback, on which db has its name.
+  // It starts later than in the example, since a wait that succeeds at once is silent.
   const override =
-    'services:\n  db: {network_mode: none}\n  app: {network_mode: "service:db", volumes: ["$HOSTS:/etc/hosts:ro"]}\n';
+    'services:\n  db: {network_mode: none, command: "sh -c \'sleep 10; exec httpd -f -p 5432\'"}\n  app: {network_mode: "service:db", volumes: ["$HOSTS:/etc/hosts:ro"]}\n';
   const { dir } = sandbox({ "override.yaml": override, hosts: "127.0.0.1 db\n" });
   const service = spawn("podman", ["system", "service", "--time", "0", `unix://${dir}/socket`], {
     env: ENV,
