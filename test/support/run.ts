@@ -33,7 +33,10 @@ const BASE_ENV = {
 };
 
 /** Mounts and other users need root. Elsewhere these show as skipped, but never in CI. */
-export const rootTest = test.skipIf(process.getuid() !== 0 && !process.env.CI);
+export const rootTest =
+  process.getuid() === 0 || process.env.CI
+    ? test
+    : test.extend({ root: [({ skip }) => skip("needs root"), { auto: true }] });
 /** For what the manual promises of the native builds alone. */
 export const isNative = BUILD !== "node";
 
