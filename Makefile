@@ -4,7 +4,7 @@ MAKEFLAGS += --no-print-directory
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 .PHONY: build demo lint lint-workflows format test test-containers test-arm64 test-sanitized fuzz \
-	bench pkg image notices release check-release release-image clean test-tools
+	bench pkg image notices release check-release release-image clean test-tools test-cluster
 
 HOST_LANE := $(if $(filter aarch64 arm64,$(shell uname -m)),arm64,amd64)
 SOURCES := $(shell find src -name '*.ts') package.json
@@ -35,7 +35,8 @@ format: build/packages.stamp
 
 test: lint test-tools dist/tmplexec lib/cli.js dist/tmplexec-node $(MANUALS) \
 		dist/tmplexec-linux-$(HOST_LANE).cdx.json
-	$(VITEST) --project unit --project native --project node --project builds
+	$(VITEST) --project unit --project native --project node --project builds \
+		--reporter default --reporter ./test/support/skip-summary.js
 
 test-arm64: test-tools dist/tmplexec-linux-arm64
 	@$(NEED) qemu-aarch64-static=qemu-user-static
@@ -50,6 +51,10 @@ test-containers: dist/tmplexec
 		mosquitto=mosquitto mosquitto_pub=mosquitto-clients redis-server=redis-server \
 		pgbouncer=pgbouncer /usr/share/doc/postgresql=postgresql qemu-aarch64-static=qemu-user-static
 	$(VITEST) --project containers
+
+test-cluster: dist/tmplexec build/cluster/disk build/packages.stamp
+	@$(NEED) qemu-system-x86_64=qemu-system-x86 setpriv=util-linux
+	$(VITEST) --project cluster --maxWorkers 2 --reporter verbose
 
 fuzz: dist/tmplexec lib/cli.js
 	FUZZ_ROUNDS=$(or $(ROUNDS),50) FUZZ_SEED=$(or $(SEED),$$(date +%s)) $(VITEST) --project builds fuzz
@@ -116,6 +121,10 @@ build/actionlint.stamp:
 	command -v actionlint || micromamba create --quiet --yes --prefix "$(CURDIR)/build/actionlint" \
 		--override-channels --channel conda-forge actionlint=1.7.12 shellcheck
 	@mkdir -p build && touch $@
+
+build/cluster/disk: test/cluster/machine/make-disk test/cluster/machine/init
+	@$(NEED) mmdebstrap=mmdebstrap mkfs.ext4=e2fsprogs depmod=kmod
+	$< build/cluster
 
 dist/tmplexec.1: release/man-page.js
 dist/tmplexec.bash: release/bash-completion.js

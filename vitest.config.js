@@ -19,6 +19,12 @@ export default defineConfig({
       ...["native", "node", "arm64", "sanitized"].map(endToEnd),
       project("builds", "builds", { testTimeout: 1_800_000 }),
       project("containers", "containers", { fileParallelism: false, testTimeout: 900_000 }),
+      project("cluster", "cluster", {
+        globalSetup: "test/cluster/machine.ts",
+        maxConcurrency: 3,
+        testTimeout: 1_200_000,
+        hookTimeout: 1_200_000,
+      }),
     ],
   },
 });

@@ -41,6 +41,7 @@ spec:
         readOnlyRootFilesystem: true
         allowPrivilegeEscalation: false
         capabilities: { drop: [ALL] }
+        seccompProfile: { type: RuntimeDefault }
       resources:
         limits: { memory: 32Mi }
       volumeMounts:

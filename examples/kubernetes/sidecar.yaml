@@ -27,6 +27,7 @@ spec:
         readOnlyRootFilesystem: true
         allowPrivilegeEscalation: false
         capabilities: { drop: [ALL] }
+        seccompProfile: { type: RuntimeDefault }
       volumeMounts: &mounts
         - { name: inputs, mountPath: /inputs, readOnly: true }
         - { name: config, mountPath: /config }
@@ -39,10 +40,11 @@ spec:
       resources:
         limits: { memory: 32Mi }
       volumeMounts: *mounts
-    # Stands in for an app that notices when its config changes.
+    # Stands in for an app that notices when its config changes. Without the trap, a shell that is
+    # pid 1 ignores SIGTERM, and deleting the pod takes the whole grace period.
     - name: app
       image: busybox:stable
-      command: ["sh", "-c", "while cat /config/app.conf; do sleep 1; done"]
+      command: ["sh", "-c", "trap 'exit 0' TERM; while cat /config/app.conf; do sleep 1; done"]
       securityContext: *restricted
       volumeMounts:
         - { name: config, mountPath: /config, readOnly: true }
