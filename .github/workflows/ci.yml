@@ -28,6 +28,17 @@ jobs:
         with:
           init-shell: none
       - run: git config --global --add safe.directory "$PWD"
+      - name: Let podman set limits
+        # Under cgroup v2, a group that holds processes cannot pass controllers to its children.
+        run: |
+          cd /sys/fs/cgroup
+          [ -e cgroup.controllers ] || exit 0
+          mkdir -p job
+          for _ in 1 2 3 4 5; do
+            xargs -r -n 1 echo <cgroup.procs >job/cgroup.procs || true
+            echo +cpu +memory +pids >cgroup.subtree_control && exit 0
+          done
+          exit 1
       - run: .ci/run
       - uses: actions/upload-artifact@v4
         with:

@@ -12,8 +12,32 @@ jobs:
   test:
     uses: ./.github/workflows/ci.yml
 
-  publish:
+  cluster:
     needs: test
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    container:
+      image: node:20-bookworm
+      # This gives the job /dev/kvm, if the runner has it.
+      options: --privileged
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
+      - uses: actions/download-artifact@v4
+        with:
+          name: release
+          path: dist/release
+      - run: install dist/release/tmplexec-linux-amd64 dist/tmplexec
+      - run: make --old-file=dist/tmplexec test-cluster
+
+  # Every `latest` stays on the previous release until this one's files and image are in place.
+  # After a failure, run the job again: each step can be repeated.
+  publish:
+    needs: [test, cluster]
     runs-on: ubuntu-24.04
     permissions:
       attestations: write
@@ -26,7 +50,8 @@ jobs:
           persist-credentials: false
       - uses: actions/setup-node@v4
         with:
-          node-version: 24
+          # Trusted publishing needs npm 11.5.1 or later.
+          node-version: ">=24.5 <25"
       - uses: actions/download-artifact@v4
         with:
           name: release
@@ -41,7 +66,15 @@ jobs:
         with:
           subject-path: dist/release/*
 
-      - name: Push the image
+      - name: Upload the files to a draft
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          gh release view "$GITHUB_REF_NAME" >/dev/null ||
+            gh release create "$GITHUB_REF_NAME" --draft --verify-tag --generate-notes
+          gh release upload "$GITHUB_REF_NAME" --clobber dist/release/*
+
+      - name: Push the image under its version
         id: image
         env:
           GH_TOKEN: ${{ github.token }}
@@ -50,9 +83,7 @@ jobs:
           make --old-file=release release-image
           # The attestation is pushed with Docker's credentials, which podman reads too.
           docker login ghcr.io --username "$GITHUB_ACTOR" --password-stdin <<<"$GH_TOKEN"
-          for tag in "${GITHUB_REF_NAME#v}" latest; do
-            podman manifest push --all --digestfile digest tmplexec-release "docker://$image:$tag"
-          done
+          podman manifest push --all --digestfile digest tmplexec-release "docker://$image:${GITHUB_REF_NAME#v}"
           printf 'name=%s\ndigest=%s\n' "$image" "$(cat digest)" >>"$GITHUB_OUTPUT"
         shell: bash
 
@@ -62,20 +93,23 @@ jobs:
           subject-digest: ${{ steps.image.outputs.digest }}
           push-to-registry: true
 
+      # npm trusts this workflow's identity, so there is no token. That allows `npm publish` but not
+      # `npm dist-tag`, so this step also moves npm's `latest`. It cannot be undone.
       - name: Publish the npm package
-        env:
-          NODE_AUTH_TOKEN: ${{ secrets.NPM_TOKEN }}
         run: |
+          version=${GITHUB_REF_NAME#v}
+          [ "$(npm view "tmplexec@$version" version 2>/dev/null)" != "$version" ] || exit 0
           tar -xzf dist/release/tmplexec-*.tgz -C "$RUNNER_TEMP"
           cd "$RUNNER_TEMP/package"
           # npm accepts provenance only for a package that names the repository it came from.
           npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
           npm pkg delete scripts.prepare
-          registry=$(npm config get registry)
-          npm config set "${registry#https:}:_authToken" "$NODE_AUTH_TOKEN"
           npm publish --provenance --access public
 
-      - name: Publish the files
+      - name: Publish the draft, and move latest
         env:
           GH_TOKEN: ${{ github.token }}
-        run: gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes dist/release/*
+          IMAGE: ${{ steps.image.outputs.name }}
+        run: |
+          gh release edit "$GITHUB_REF_NAME" --draft=false --latest
+          podman manifest push --all tmplexec-release "docker://$IMAGE:latest"
