@@ -43,9 +43,12 @@ export type Code =
 /** Bad input, thrown by code that does not know where it stands. The catcher adds the position. */
 export class Refusal extends Error {
   readonly kind: Code;
+  /** The name of the errno, if a system call is the cause. Else "". */
+  readonly errno: string;
 
-  constructor(kind: Code, message: string) {
+  constructor(kind: Code, message: string, errno = "") {
     super(message);
     this.kind = kind;
+    this.errno = errno;
   }
 }

@@ -2,6 +2,7 @@ import { nameOf } from "../base/paths.js";
 import { Report } from "../diagnostics/report.js";
 import { SystemError } from "../host/errors.js";
 import type { Host } from "../host/host.js";
+import { execute } from "../launch/command.js";
 import { refuseSetId } from "../launch/privileges.js";
 import { install } from "../tree/write/install.js";
 import { hasWork, parseSettings } from "./arguments.js";
@@ -9,21 +10,19 @@ import { runEnvsubst } from "./envsubst.js";
 import { chooseMain } from "./expand/command.js";
 import { fullHelp, shortHelp } from "./help.js";
 import { diagnosticsJson } from "./listings.js";
-import { Invocation } from "./run/invocation.js";
+import { isDryRun, resolveInvocation } from "./run/invocation.js";
 import { Run } from "./run/run.js";
 import type { Settings } from "./settings.js";
+import { statusOf, USAGE_ERROR } from "./status.js";
 import { Terminal } from "./terminal.js";
 import { VERSION } from "./version.js";
-
-const FAILURE = 1;
-const USAGE_ERROR = 2;
 
 /** Returns the exit status, unless the process has become the command. */
 export async function main(host: Host): Promise<number> {
   const environment = host.process.environment();
   const terminal = new Terminal(host, environment);
   const report = new Report();
-  let status = 0;
+  let status: number;
   try {
     status = await dispatch(host, environment, terminal, report);
   } catch (error) {
@@ -32,10 +31,11 @@ export async function main(host: Host): Promise<number> {
         ? error.message
         : `an unexpected ${error instanceof Error ? error.name : "fault"}, which is a bug in tmplexec`;
     report.error("", "io", `stopped by ${cause}`);
+    status = statusOf(report);
   }
-  if (status === 0) status = statusOf(report);
+  const isMisused = report.has("usage");
   terminal.show(report.take());
-  if (status === USAGE_ERROR && report.failed()) terminal.note("see tmplexec --help");
+  if (isMisused) terminal.note("see tmplexec --help");
   return status;
 }
 
@@ -45,7 +45,7 @@ async function dispatch(
   terminal: Terminal,
   report: Report,
 ): Promise<number> {
-  if (!report.attempt("", "start", () => refuseSetId(host))) return 0;
+  if (!report.attempt("", "start", () => refuseSetId(host))) return statusOf(report);
   const words = host.process.arguments();
   const isNamedEnvsubst = words.length > 0 && nameOf(words[0]!) === "envsubst";
   if (isNamedEnvsubst || (words.length > 1 && words[1]! === "--envsubst")) {
@@ -53,37 +53,39 @@ async function dispatch(
     report.attempt("", "copy stdin to stdout", () =>
       runEnvsubst(host.files, words.slice(isNamedEnvsubst ? 1 : 2), environment),
     );
-    return 0;
+    return statusOf(report);
   }
   const settings = readSettings(words.slice(1), environment, report);
   if (settings === undefined) return USAGE_ERROR;
   terminal.quiet = settings.quiet;
   if (settings.help || settings.version) {
     terminal.print(askedText(settings), report);
-    return 0;
+    return statusOf(report);
   }
   if (!hasWork(settings)) {
     if (words.length <= 1) terminal.writeStderr(shortHelp());
     else report.error("", "usage", "nothing to do: give a source, or a command after --");
     return USAGE_ERROR;
   }
+  for (const warning of settings.warnings) report.warn("", "doubtful-option", warning);
   if (settings.install !== "") {
     install(host, settings.install, report);
-    return 0;
+    return statusOf(report);
   }
   const choice = chooseMain(host, settings, environment, report);
-  const status = await new Run(
-    new Invocation(host, settings, choice, environment),
-    terminal,
-    report,
-  ).start();
+  if (!choice.isFullJob && !isDryRun(settings)) {
+    if (report.failed()) return statusOf(report);
+    terminal.show(report.take());
+    return await execute(host, { args: choice.args, environment, label: choice.args[0]! }, report);
+  }
+  const invocation = resolveInvocation(host, settings, choice, environment, report);
+  const status = await new Run(invocation, terminal, report).start();
   if (!settings.json || settings.listVars) return status;
-  const checked = status === 0 ? statusOf(report) : status;
   const diagnostics = report
     .take()
     .filter(({ severity }) => !settings.quiet || severity === "error");
   terminal.print(diagnosticsJson(diagnostics), report);
-  return checked;
+  return status !== 0 ? status : statusOf(report);
 }
 
 function readSettings(args: string[], environment: string[], report: Report): Settings | undefined {
@@ -97,9 +99,4 @@ function readSettings(args: string[], environment: string[], report: Report): Se
 function askedText({ help, isHelpShort }: Settings): string {
   if (!help) return `tmplexec ${VERSION}\n`;
   return isHelpShort ? shortHelp() : fullHelp();
-}
-
-function statusOf(report: Report): number {
-  if (report.has("usage")) return USAGE_ERROR;
-  return report.failed() ? FAILURE : 0;
 }

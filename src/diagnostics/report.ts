@@ -11,6 +11,8 @@ export interface Diagnostic {
   readonly severity: Severity;
   readonly code: Code;
   readonly message: string;
+  /** The name of the errno, if a system call is the cause. Else "". */
+  readonly errno: string;
 }
 
 export interface Checkpoint {
@@ -33,33 +35,38 @@ export class Report {
     return this.errorCount > 0;
   }
 
+  failedSince(checkpoint: Checkpoint): boolean {
+    return this.errorCount > checkpoint.errorCount;
+  }
+
   /** Whether another error would be shown, and so is worth wording with care. */
   hasRoom(): boolean {
     return this.causeCount() < REPORT_LIMIT;
   }
 
   /** An error about a whole file, or with "" about none. */
-  error(file: string, code: Code, message: string): void {
-    if (this.admits("error", code)) this.keep(wholeFile(file), "error", code, message);
+  error(file: string, code: Code, message: string, errno = ""): void {
+    if (this.admits("error", code)) this.keep(wholeFile(file), "error", code, message, errno);
   }
 
-  errorAt(document: Document, offset: number, code: Code, message: string): void {
-    if (this.admits("error", code)) this.keep(document.mark(offset), "error", code, message);
+  errorAt(document: Document, offset: number, code: Code, message: string, errno = ""): void {
+    if (this.admits("error", code)) this.keep(document.mark(offset), "error", code, message, errno);
   }
 
   warn(file: string, code: Code, message: string): void {
-    if (this.admits("warning", code)) this.keep(wholeFile(file), "warning", code, message);
+    if (this.admits("warning", code)) this.keep(wholeFile(file), "warning", code, message, "");
   }
 
   warnAt(document: Document, offset: number, code: Code, message: string): void {
-    if (this.admits("warning", code)) this.keep(document.mark(offset), "warning", code, message);
+    if (this.admits("warning", code))
+      this.keep(document.mark(offset), "warning", code, message, "");
   }
 
   /** Reports a caught refusal or failed system call against `file`. `doing` completes "cannot ...". */
   blame(file: string, doing: string, error: Error): void {
-    if (error instanceof Refusal) this.error(file, error.kind, error.message);
+    if (error instanceof Refusal) this.error(file, error.kind, error.message, error.errno);
     else if (error instanceof SystemError)
-      this.error(file, "io", `cannot ${doing}: ${error.message}`);
+      this.error(file, "io", `cannot ${doing}: ${error.message}`, error.code);
     else throw error;
   }
 
@@ -114,7 +121,7 @@ export class Report {
     if (hidden > 0) {
       this.counted += hidden;
       const message = `${hidden} more ${hidden === 1 ? "error" : "errors"} past the limit of ${REPORT_LIMIT}`;
-      list.push({ position: wholeFile(""), severity: "error", code: "limit", message });
+      list.push({ position: wholeFile(""), severity: "error", code: "limit", message, errno: "" });
     }
     return list;
   }
@@ -133,7 +140,13 @@ export class Report {
     return code !== "consequence" && this.causeCount() <= REPORT_LIMIT;
   }
 
-  private keep(position: Position, severity: Severity, code: Code, message: string): void {
-    this.kept.push({ position, severity, code, message });
+  private keep(
+    position: Position,
+    severity: Severity,
+    code: Code,
+    message: string,
+    errno: string,
+  ): void {
+    this.kept.push({ position, severity, code, message, errno });
   }
 }

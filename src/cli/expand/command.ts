@@ -10,12 +10,12 @@ import {
   splitMain,
 } from "../../launch/main-command.js";
 import { isProgram } from "../../launch/program.js";
+import { VariableCollector } from "../../template/render/collector.js";
 import { renderArguments } from "../../template/render/text.js";
-import { Usage } from "../../template/render/usage.js";
 import { valueInEntries } from "../../variables/environment.js";
 import { variablesAtHand } from "../../variables/load.js";
 import type { Settings } from "../settings.js";
-import { OptionExpander } from "./option-expander.js";
+import { type ExpansionMode, OptionExpander, PLAIN_EXPANSION } from "./option-expander.js";
 
 /**
  * It comes before any file is read, so a CMD is expanded here only to learn its program, with the
@@ -30,7 +30,8 @@ export function chooseMain(
   const { mains, command, expandArgs } = settings;
   if (mains.length === 0) return { isFullJob: true, entry: NO_ENTRY, args: command };
   const variables = variablesAtHand(host.files, environment, settings.variables).asVariables();
-  const lister = new OptionExpander(host.files, variables, report, new Usage());
+  const listing: ExpansionMode = { ...PLAIN_EXPANSION, collector: new VariableCollector() };
+  const lister = new OptionExpander(host.files, variables, report, listing);
   const entries: MainEntry[] = [];
   for (let i = 0; i < mains.length; i++) {
     const { name, cmd } = splitMain(mains[i]!);
@@ -39,7 +40,7 @@ export function chooseMain(
     entries.push({ name, program: commands.length === 0 ? "" : commands[0]!.args[0]! });
   }
   const searchPath = valueInEntries(environment, "PATH");
-  const quiet = new OptionExpander(host.files, variables, new Report(), undefined);
+  const quiet = new OptionExpander(host.files, variables, new Report(), PLAIN_EXPANSION);
   return chooseCommand(entries, command, (word) =>
     isProgram(host.files, expandArgs ? (quiet.text("", word) ?? "") : word, searchPath),
   );

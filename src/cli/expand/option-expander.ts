@@ -3,11 +3,21 @@ import type { FileSystem } from "../../host/file-system.js";
 import { pathExists, peek } from "../../host/io.js";
 import type { Command } from "../../launch/command.js";
 import type { Variables } from "../../template/evaluate/scope.js";
+import type { VariableCollector } from "../../template/render/collector.js";
 import { renderCommands } from "../../template/render/commands.js";
 import { createContext, type RenderContext } from "../../template/render/context.js";
 import { placeholderSpans, type RenderedText, renderText } from "../../template/render/text.js";
-import type { Usage } from "../../template/render/usage.js";
 import { defaultSyntax, type Syntax } from "../../template/syntax/syntax.js";
+
+/** What a run does with placeholders besides replacing them. */
+export interface ExpansionMode {
+  /** For `--list-vars`. */
+  readonly collector: VariableCollector | undefined;
+  /** Whether `--watch` will expand them all again. */
+  readonly isWatched: boolean;
+}
+
+export const PLAIN_EXPANSION: ExpansionMode = { collector: undefined, isWatched: false };
 
 /**
  * Expands the placeholders in options. An option is ours and no template, so the options that shape
@@ -17,38 +27,34 @@ import { defaultSyntax, type Syntax } from "../../template/syntax/syntax.js";
 export class OptionExpander {
   readonly files: FileSystem;
   readonly report: Report;
-  /** Whether `--watch` will expand it all again. */
-  isWatched = false;
   private readonly variables: Variables;
-  private readonly usage: Usage | undefined;
+  private readonly mode: ExpansionMode;
 
-  constructor(files: FileSystem, variables: Variables, report: Report, usage: Usage | undefined) {
+  constructor(files: FileSystem, variables: Variables, report: Report, mode: ExpansionMode) {
     this.files = files;
     this.variables = variables;
     this.report = report;
-    this.usage = usage;
+    this.mode = mode;
   }
 
   withVariables(variables: Variables): OptionExpander {
-    const other = new OptionExpander(this.files, variables, this.report, this.usage);
-    other.isWatched = this.isWatched;
-    return other;
+    return new OptionExpander(this.files, variables, this.report, this.mode);
   }
 
   context(syntax: Syntax): RenderContext {
     const { files } = this;
     const context = createContext(syntax, this.variables, this.report);
-    context.usage = this.usage;
-    context.isWatched = this.isWatched;
+    context.usage = this.mode.collector;
+    context.isWatched = this.mode.isWatched;
     context.pathExists = (path) => pathExists(files, path);
     return context;
   }
 
   /** `label` stands for the option in messages, where a file's name would. */
   render(label: string, written: string): RenderedText | undefined {
-    const errorsBefore = this.report.errorCount;
+    const checkpoint = this.report.checkpoint();
     const rendered = renderText(this.context(defaultSyntax()), label, written);
-    return this.report.errorCount > errorsBefore ? undefined : rendered;
+    return this.report.failedSince(checkpoint) ? undefined : rendered;
   }
 
   text(label: string, written: string): string | undefined {
@@ -56,7 +62,7 @@ export class OptionExpander {
     return this.render(label, written)?.text;
   }
 
-  /** It may be empty. */
+  /** A path that its placeholders may leave empty. */
   optionalPath(option: string, written: string): string | undefined {
     return this.isLiteralPath(written) ? written : this.text(`${option} ${written}`, written);
   }
@@ -78,7 +84,7 @@ export class OptionExpander {
 
   /** When variables are only listed, their values are no error. */
   refuse(label: string, message: string): void {
-    if (this.usage === undefined) this.report.error(label, "invalid-value", message);
+    if (this.mode.collector === undefined) this.report.error(label, "invalid-value", message);
   }
 
   allCommands(option: string, texts: string[], environment: string[]): Command[] {

@@ -1,9 +1,11 @@
 /** Placeholders in SOURCE, DEST and `--out`. */
 import type { RenderedText } from "../../template/render/text.js";
 import { peek } from "../../host/io.js";
+import type { Account } from "../../launch/user.js";
 import { EMPTY_SIDE } from "../../tree/find/sources.js";
 import {
   type ExpandedSource,
+  type Owner,
   type PathPart,
   STDIO,
   type TreeSettings,
@@ -11,7 +13,11 @@ import {
 import { findOutsidePlaceholders, type OptionExpander } from "./option-expander.js";
 
 /** The settings with what they stand for filled in. A source that is wrong is left out. */
-export function expandSources(settings: TreeSettings, expander: OptionExpander): TreeSettings {
+export function expandSources(
+  settings: TreeSettings,
+  account: Account | undefined,
+  expander: OptionExpander,
+): TreeSettings {
   const out = settings.out === "" ? "" : expander.path("--out", settings.out);
   const sources: string[] = [];
   const expandedSources = new Map<number, ExpandedSource>();
@@ -29,7 +35,12 @@ export function expandSources(settings: TreeSettings, expander: OptionExpander):
     expandedSources,
     out: out ?? STDIO,
     outLabel: out === settings.out ? "" : settings.out,
+    owner: account === undefined ? undefined : ownerOf(account),
   };
+}
+
+function ownerOf({ uid, gid, groups }: Account): Owner {
+  return { uid, gid, groups };
 }
 
 function expandSource(written: string, expander: OptionExpander): ExpandedSource | undefined {

@@ -1,98 +1,124 @@
+/** The first phase: what is settled before any input is read. */
 import { Report } from "../../diagnostics/report.js";
 import type { FileSystem } from "../../host/file-system.js";
 import type { Host } from "../../host/host.js";
 import type { CommandChoice } from "../../launch/main-command.js";
 import { checkAccount } from "../../launch/privileges.js";
 import type { Account } from "../../launch/user.js";
-import type { Variables } from "../../template/evaluate/scope.js";
-import { Usage } from "../../template/render/usage.js";
+import { VariableCollector } from "../../template/render/collector.js";
 import { StreamContents } from "../../tree/tree.js";
 import { nameOfEntry } from "../../variables/environment.js";
 import { Facts } from "../../variables/facts/facts.js";
 import { variablesAtHand } from "../../variables/load.js";
 import { Pipes } from "../../variables/pipes.js";
 import { isFileWait } from "../../wait/target.js";
-import { OptionExpander } from "../expand/option-expander.js";
+import { type ExpansionMode, OptionExpander, PLAIN_EXPANSION } from "../expand/option-expander.js";
 import { expandUser } from "../expand/users.js";
 import type { Settings } from "../settings.js";
 
-/** What is settled before any input is read, and stays the same however often they are. */
-export class Invocation {
+/** It stays the same however often the inputs are read. */
+export interface Invocation {
   readonly host: Host;
   readonly settings: Settings;
   readonly choice: CommandChoice;
   /** The environment as it was given. */
   readonly inherited: string[];
   /** The same with the final user's HOME. */
-  environment: string[];
+  readonly environment: string[];
   /** Undefined if the user does not change. */
-  account: Account | undefined = undefined;
-  /** The `--wait` URLs, as written: for files, which come before the variables, and the rest. */
-  readonly fileUrls: string[] = [];
-  readonly otherUrls: string[] = [];
+  readonly account: Account | undefined;
+  /** The `--wait` URLs of files, as written. They are awaited before the variables are read. */
+  readonly fileUrls: string[];
   /** Whether nothing is to be written, awaited or run. */
   readonly isDry: boolean;
-  readonly usage: Usage | undefined;
-  /** What can be read only once: of the variables, and of the templates. */
-  readonly pipes = new Pipes();
-  readonly streams = new StreamContents();
+  readonly mode: ExpansionMode;
+  /** These keep what can be read only once: of the variables, and of the templates. */
+  readonly pipes: Pipes;
+  readonly streams: StreamContents;
+}
 
-  constructor(host: Host, settings: Settings, choice: CommandChoice, inherited: string[]) {
-    this.host = host;
-    this.settings = settings;
-    this.choice = choice;
-    this.inherited = inherited;
-    this.environment = inherited;
-    this.isDry = settings.check || settings.listVars;
-    this.usage = settings.listVars ? new Usage() : undefined;
-  }
+export function resolveInvocation(
+  host: Host,
+  settings: Settings,
+  choice: CommandChoice,
+  inherited: string[],
+  report: Report,
+): Invocation {
+  const collector = settings.listVars ? new VariableCollector() : undefined;
+  const start: Invocation = {
+    host,
+    settings,
+    choice,
+    inherited,
+    environment: inherited,
+    account: undefined,
+    fileUrls: [],
+    isDry: isDryRun(settings),
+    mode: { collector, isWatched: settings.watch },
+    pipes: new Pipes(),
+    streams: new StreamContents(),
+  };
+  const withUser = settings.user === "" ? start : findUser(start, report);
+  return settings.waits.length === 0 ? withUser : findFileWaits(withUser);
+}
 
-  findUser(report: Report): void {
-    const { host, settings } = this;
-    if (settings.user === "") return;
-    const account = expandUser(host, settings, this.atHand(host.files, report));
-    if (account === undefined) return;
-    if (!this.isDry && !report.attempt("", "find the user", () => checkAccount(host, account)))
-      return;
-    this.account = account;
-    this.environment = this.inherited
-      .filter((entry) => nameOfEntry(entry!) !== "HOME")
-      .concat([`HOME=${account.home}`]);
-    settings.tree.owner = { uid: account.uid, gid: account.gid, groups: account.groups };
-  }
+export function isDryRun(settings: Settings): boolean {
+  return settings.check || settings.listVars;
+}
 
-  /** The scheme itself may come from a variable. */
-  sortWaits(): void {
-    for (const written of this.settings.waits) {
-      const url = this.quietly().text("", written) ?? written;
-      (isFileWait(url) ? this.fileUrls : this.otherUrls).push(written);
-    }
-  }
+/** For the options that are needed before any file is read: it sees the environment and `--set`. */
+export function earlyExpander(
+  invocation: Invocation,
+  files: FileSystem,
+  report: Report,
+): OptionExpander {
+  const mode: ExpansionMode = { ...invocation.mode, isWatched: false };
+  return expanderAtHand(invocation, files, report, mode);
+}
 
-  /** For the options that are needed before any file is read. */
-  atHand(files: FileSystem, report: Report): OptionExpander {
-    return new OptionExpander(files, this.variablesAtHand(files), report, this.usage);
-  }
+/** The same for a guess, whose errors are dropped because they come up again later. */
+export function quietExpander(invocation: Invocation): OptionExpander {
+  return expanderAtHand(invocation, invocation.host.files, new Report(), PLAIN_EXPANSION);
+}
 
-  /** The same for a guess, whose errors come up again later. */
-  quietly(): OptionExpander {
-    const { files } = this.host;
-    return new OptionExpander(files, this.variablesAtHand(files), new Report(), undefined);
+export function factsOf({ host, account }: Invocation): Facts {
+  const facts = new Facts(host);
+  if (account !== undefined) {
+    facts.uid = account.uid;
+    facts.gid = account.gid;
   }
+  return facts;
+}
 
-  newFacts(): Facts {
-    const facts = new Facts(this.host);
-    const account = this.account;
-    if (account !== undefined) {
-      facts.uid = account.uid;
-      facts.gid = account.gid;
-    }
-    return facts;
-  }
+function expanderAtHand(
+  invocation: Invocation,
+  files: FileSystem,
+  report: Report,
+  mode: ExpansionMode,
+): OptionExpander {
+  const { environment, settings, pipes } = invocation;
+  const store = variablesAtHand(files, environment, settings.variables, pipes);
+  store.facts = factsOf(invocation);
+  return new OptionExpander(files, store.asVariables(), report, mode);
+}
 
-  private variablesAtHand(files: FileSystem): Variables {
-    const store = variablesAtHand(files, this.environment, this.settings.variables, this.pipes);
-    store.facts = this.newFacts();
-    return store.asVariables();
-  }
+function findUser(invocation: Invocation, report: Report): Invocation {
+  const { host, settings, inherited, isDry } = invocation;
+  const account = expandUser(host, settings, earlyExpander(invocation, host.files, report));
+  if (account === undefined) return invocation;
+  if (!isDry && !report.attempt("", "find the user", () => checkAccount(host, account)))
+    return invocation;
+  const environment = inherited
+    .filter((entry) => nameOfEntry(entry!) !== "HOME")
+    .concat([`HOME=${account.home}`]);
+  return { ...invocation, account, environment };
+}
+
+/** The scheme itself may come from a variable. */
+function findFileWaits(invocation: Invocation): Invocation {
+  const expander = quietExpander(invocation);
+  const fileUrls = invocation.settings.waits.filter((written) =>
+    isFileWait(expander.text("", written!) ?? written!),
+  );
+  return { ...invocation, fileUrls };
 }

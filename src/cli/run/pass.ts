@@ -1,117 +1,77 @@
+/** The third phase: one rendering of all the templates. */
 import type { Report } from "../../diagnostics/report.js";
-import type { FileSystem } from "../../host/file-system.js";
-import { Volumes } from "../../host/volumes.js";
 import { isProgram } from "../../launch/program.js";
 import type { Outcome } from "../../tree/render/job-context.js";
 import { Tree } from "../../tree/tree.js";
 import { valueInEntries } from "../../variables/environment.js";
-import type { Store } from "../../variables/store.js";
-import { InputLog } from "../../watch/input-log.js";
-import { OptionExpander } from "../expand/option-expander.js";
-import type { Invocation } from "./invocation.js";
-import { Plan } from "./plan.js";
+import type { InputLog } from "../../watch/input-log.js";
+import { Inputs, MOST_TRIES, pauseBeforeRetry } from "./inputs.js";
+import { makePlan, type Plan } from "./plan.js";
 import { readVariables } from "./variables.js";
 
 /** A volume that never stands still is taken in the version that was seen first. */
 const TRIES_FOR_THE_NEWEST = 3;
-const MOST_TRIES = 20;
-const PAUSE_MILLISECONDS = 20;
 
-/** How far a pass goes: to the meaning of the options, to rendering, or to writing. */
-export type Goal = "plan" | "check" | "write";
+export type Goal = "check" | "write";
 
-/**
- * Takes `first` to the goal, and gives the pass that got there. That is another one if a Kubernetes
- * volume was updated meanwhile.
- */
-export async function complete(first: Pass, goal: Goal): Promise<Pass> {
-  const { invocation, report } = first;
+export interface Pass {
+  /** The plan that was rendered. It is a newer one if a volume was updated meanwhile. */
+  readonly plan: Plan;
+  readonly tree: Tree;
+  /** What `--verbose` says of the outputs. */
+  readonly outcomes: string[];
+  readonly hasChangedOutput: boolean;
+  /** Whether nothing was written because the inputs are those of the earlier pass. */
+  readonly isRepeat: boolean;
+}
+
+/** `earlier` is the log of a pass that went well, which this one need not repeat. */
+export async function render(
+  first: Plan,
+  goal: Goal,
+  earlier: InputLog | undefined,
+  report: Report,
+): Promise<Pass> {
+  const { invocation } = first;
+  const { host, settings, environment } = invocation;
   const checkpoint = report.checkpoint();
-  let pass = first;
+  const searchPath = (): string | undefined => valueInEntries(environment, "PATH");
+  let plan = first;
   for (let tries = 1; ; tries++) {
-    if (pass.plan === undefined)
-      pass.makePlan(await readVariables(invocation, pass.inputs(true), report));
-    if (goal !== "plan") await pass.render(goal === "write", tries < TRIES_FOR_THE_NEWEST);
-    if (!pass.isSpoiled() || tries === MOST_TRIES) return pass;
+    const { inputs } = plan;
+    const tree = treeOf(plan);
+    const outcomes: string[] = [];
+    const wantsNewest = tries < TRIES_FOR_THE_NEWEST;
+    let isWritten = false;
+    let isOutdated = false;
+    let isRepeat = false;
+    const listener = (input: string, output: string, outcome: Outcome): void => {
+      if (outcome === "written") isWritten = true;
+      if (settings.verbose) outcomes.push(`${input} -> ${output} (${outcome})`);
+    };
+    const mayCommit = (): boolean => {
+      isOutdated = wantsNewest && inputs.areOutdated();
+      isRepeat = earlier !== undefined && inputs.log.repeats(earlier);
+      return !isOutdated && !isRepeat;
+    };
+    await tree.plan((name) => !name.includes("/") && isProgram(host.files, name, searchPath()));
+    if (goal === "write") await tree.write(listener, mayCommit);
+    else await tree.check(listener);
+    if (tries === MOST_TRIES || !(isOutdated || inputs.mayExplain(report))) {
+      const hasChangedOutput = isWritten && !isRepeat && !isOutdated && !report.failed();
+      return { plan, tree, outcomes, hasChangedOutput, isRepeat };
+    }
     report.rollBack(checkpoint);
-    await new Promise<void>((resolve) => {
-      setTimeout(() => resolve(), PAUSE_MILLISECONDS);
-    });
-    pass = new Pass(invocation, report, first.earlier);
+    await pauseBeforeRetry();
+    const newer = new Inputs(invocation);
+    const store = await readVariables(invocation, newer.variableFiles, report);
+    plan = makePlan(invocation, newer, store, report);
   }
 }
 
-/** One reading of the inputs, and the outputs that come of it. */
-export class Pass {
-  readonly invocation: Invocation;
-  readonly report: Report;
-  readonly log: InputLog;
-  /** The log of a pass that went well, which this one need not repeat. */
-  readonly earlier: InputLog | undefined;
-  plan: Plan | undefined = undefined;
-  tree: Tree | undefined = undefined;
-  hasChangedOutput = false;
-  isRepeat = false;
-  /** What `--verbose` says of the outputs. */
-  readonly outcomes: string[] = [];
-  private readonly volumes: Volumes;
-  private isOutdated = false;
-
-  constructor(invocation: Invocation, report: Report, earlier: InputLog | undefined) {
-    this.invocation = invocation;
-    this.report = report;
-    this.earlier = earlier;
-    this.volumes = new Volumes(invocation.host.files);
-    this.log = new InputLog(invocation.host.files);
-  }
-
-  inputs(areVariables: boolean): FileSystem {
-    const files = this.volumes.view();
-    return this.invocation.settings.watch ? this.log.view(files, areVariables) : files;
-  }
-
-  makePlan(store: Store): void {
-    const { invocation, report } = this;
-    const expander = new OptionExpander(
-      this.inputs(false),
-      store.asVariables(),
-      report,
-      invocation.usage,
-    );
-    expander.isWatched = invocation.settings.watch;
-    this.plan = new Plan(invocation, store, expander);
-  }
-
-  async render(isWriting: boolean, wantsNewest: boolean): Promise<void> {
-    const { host, settings, environment, streams } = this.invocation;
-    const plan = this.plan!;
-    const context = plan.expander.context(settings.syntax);
-    context.selfVarsMark = settings.selfVarsMark;
-    const tree = new Tree(host, plan.tree, context, streams, plan.expander.files);
-    this.tree = tree;
-    await tree.plan(
-      (name) =>
-        !name.includes("/") && isProgram(host.files, name, valueInEntries(environment, "PATH")),
-    );
-    let isWritten = false;
-    const listener = (input: string, output: string, outcome: Outcome): void => {
-      if (outcome === "written") isWritten = true;
-      if (settings.verbose) this.outcomes.push(`${input} -> ${output} (${outcome})`);
-    };
-    if (isWriting) await tree.write(listener, () => this.mayCommit(wantsNewest));
-    else await tree.check(listener);
-    this.hasChangedOutput =
-      isWritten && !this.isRepeat && !this.isOutdated && !this.report.failed();
-  }
-
-  isSpoiled(): boolean {
-    return this.report.failed() ? this.volumes.mayExplainFailure() : this.isOutdated;
-  }
-
-  private mayCommit(wantsNewest: boolean): boolean {
-    const earlier = this.earlier;
-    this.isOutdated = wantsNewest && this.volumes.isStale();
-    this.isRepeat = earlier !== undefined && this.log.repeats(earlier);
-    return !this.isOutdated && !this.isRepeat;
-  }
+function treeOf({ invocation, expander, tree, inputs }: Plan): Tree {
+  const { host, settings, streams } = invocation;
+  const context = expander.context(settings.syntax);
+  context.selfVarsMark = settings.selfVarsMark;
+  return new Tree(host, tree, context, streams, inputs.files);
 }

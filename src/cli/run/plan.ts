@@ -1,22 +1,29 @@
+/** The second phase: the variables, and what the options stand for once those are known. */
+import type { Report } from "../../diagnostics/report.js";
 import type { Command } from "../../launch/command.js";
-import { checkSteps, type Steps } from "../../launch/steps.js";
 import { NO_SIGNAL, signalNumber } from "../../launch/signal-names.js";
+import { checkSteps, type Steps } from "../../launch/steps.js";
 import type { TreeSettings } from "../../tree/settings.js";
 import { setupEnvironment, setupVariables } from "../../variables/setup.js";
 import type { Store } from "../../variables/store.js";
 import type { WaitTarget } from "../../wait/target.js";
 import { expandCommand } from "../expand/command.js";
-import { hasPlaceholder, type OptionExpander } from "../expand/option-expander.js";
+import { hasPlaceholder, OptionExpander } from "../expand/option-expander.js";
 import { expandSources } from "../expand/sources.js";
 import { expandChowns, type OwnedPath } from "../expand/users.js";
 import { expandTimeout, expandWaits } from "../expand/waits.js";
+import { Inputs, MOST_TRIES, pauseBeforeRetry } from "./inputs.js";
 import type { Invocation } from "./invocation.js";
+import { readVariables } from "./variables.js";
 
-/** What the options stand for, once the variables are known. Making it reports all their errors. */
-export class Plan {
+export interface Plan {
+  readonly invocation: Invocation;
+  readonly inputs: Inputs;
   readonly store: Store;
   readonly expander: OptionExpander;
+  /** Undefined if there is none. */
   readonly command: Command | undefined;
+  /** All but the waits for files, which are over by then. */
   readonly waits: WaitTarget[];
   readonly waitMilliseconds: number;
   readonly tree: TreeSettings;
@@ -24,49 +31,72 @@ export class Plan {
   readonly setups: Steps;
   readonly runs: Steps;
   readonly reloads: Steps;
+}
 
-  constructor(invocation: Invocation, store: Store, expander: OptionExpander) {
-    const { host, settings, choice, account, fileUrls, otherUrls } = invocation;
-    const { umask, waitTimeout } = settings;
-    const environment = store.commandEnvironment();
-    this.store = store;
-    this.expander = expander;
-    this.command = expandCommand(host, settings, choice, environment, expander);
-    this.waits = expandWaits(otherUrls, expander, settings.listVars);
-    // After a wait for a file, the time is already running.
-    this.waitMilliseconds =
-      fileUrls.length > 0 || (otherUrls.length === 0 && !hasPlaceholder(waitTimeout))
-        ? 0
-        : expandTimeout(waitTimeout, expander);
-    this.tree = expandSources(settings.tree, expander);
-    const chowns = expandChowns(host, settings, account, expander);
-    this.chowns = chowns;
-    const appPaths = chowns.map(({ path, label }) => ({ path, label }));
-    const reloads = settings.reloads.filter((text) => signalNumber(text!) === NO_SIGNAL);
-    this.setups = {
-      option: "--setup",
-      commands: expandSetups(invocation, store, expander),
-      umask,
-      appPaths,
-    };
-    this.runs = {
-      option: "--run",
-      commands: expander.allCommands("--run", settings.runs, environment),
-      umask,
-      appPaths: [],
-    };
-    this.reloads = {
-      option: "--reload",
-      commands: expander.allCommands("--reload", reloads, environment),
-      umask,
-      appPaths: [],
-    };
-    for (const steps of this.allSteps()) checkSteps(host, steps, expander.report);
+/** Reads the variables and makes the plan, again if an update of a volume got in the way. */
+export async function readPlan(invocation: Invocation, report: Report): Promise<Plan> {
+  const checkpoint = report.checkpoint();
+  for (let tries = 1; ; tries++) {
+    const inputs = new Inputs(invocation);
+    const store = await readVariables(invocation, inputs.variableFiles, report);
+    const plan = makePlan(invocation, inputs, store, report);
+    if (tries === MOST_TRIES || !inputs.mayExplain(report)) return plan;
+    report.rollBack(checkpoint);
+    await pauseBeforeRetry();
   }
+}
 
-  allSteps(): Steps[] {
-    return [this.setups, this.runs, this.reloads].filter((steps) => steps.commands.length > 0);
-  }
+/** Reports the errors of all the options, so that they are known before any step runs. */
+export function makePlan(
+  invocation: Invocation,
+  inputs: Inputs,
+  store: Store,
+  report: Report,
+): Plan {
+  const { host, settings, choice, account, fileUrls, mode } = invocation;
+  const { umask, waitTimeout } = settings;
+  const expander = new OptionExpander(inputs.files, store.asVariables(), report, mode);
+  const environment = store.commandEnvironment();
+  const command = expandCommand(host, settings, choice, environment, expander);
+  const urls = settings.waits.filter((written) => !fileUrls.includes(written!));
+  const waits = expandWaits(urls, expander, settings.listVars);
+  // After a wait for a file, the time is already running.
+  const needsTimeout = fileUrls.length === 0 && (urls.length > 0 || hasPlaceholder(waitTimeout));
+  const waitMilliseconds = needsTimeout ? expandTimeout(waitTimeout, expander) : 0;
+  const tree = expandSources(settings.tree, account, expander);
+  const chowns = expandChowns(host, settings, account, expander);
+  const setups: Steps = {
+    option: "--setup",
+    commands: expandSetups(invocation, store, expander),
+    umask,
+    appPaths: chowns.map(({ path, label }) => ({ path, label })),
+  };
+  const appSteps = (option: string, texts: string[]): Steps => ({
+    option,
+    commands: expander.allCommands(option, texts, environment),
+    umask,
+    appPaths: [],
+  });
+  const runs = appSteps("--run", settings.runs);
+  const reloads = appSteps(
+    "--reload",
+    settings.reloads.filter((text) => signalNumber(text!) === NO_SIGNAL),
+  );
+  for (const steps of [setups, runs, reloads]) checkSteps(host, steps, report);
+  return {
+    invocation,
+    inputs,
+    store,
+    expander,
+    command,
+    waits,
+    waitMilliseconds,
+    tree,
+    chowns,
+    setups,
+    runs,
+    reloads,
+  };
 }
 
 function expandSetups(

@@ -10,7 +10,7 @@ import { loadVariables } from "../../variables/load.js";
 import type { Store } from "../../variables/store.js";
 import { hasPlaceholder, OptionExpander } from "../expand/option-expander.js";
 import { chownPathOf } from "../expand/users.js";
-import type { Invocation } from "./invocation.js";
+import { earlyExpander, factsOf, type Invocation, quietExpander } from "./invocation.js";
 
 const WRITABLE_BY_OTHERS = 0o022;
 const STICKY = 0o1000;
@@ -20,10 +20,10 @@ export async function readVariables(
   files: FileSystem,
   report: Report,
 ): Promise<Store> {
-  const { settings, environment, pipes, usage } = invocation;
+  const { settings, environment, pipes, mode } = invocation;
   const locate = (written: string, option: string): string | undefined => {
     if (!hasPlaceholder(written)) return written;
-    const expander = invocation.atHand(files, report);
+    const expander = earlyExpander(invocation, files, report);
     return option === "--optional-env-file"
       ? expander.optionalPath(option, written)
       : expander.path(option, written);
@@ -37,15 +37,13 @@ export async function readVariables(
     report,
     { locate, isTrusted, pipes },
   );
-  store.facts = invocation.newFacts();
+  store.facts = factsOf(invocation);
   if (settings.exports.length === 0) return store;
   applyExports(
     store,
     settings.exports,
     (label, text, variables) => {
-      const expander = new OptionExpander(files, variables, report, usage);
-      expander.isWatched = settings.watch;
-      const rendered = expander.render(label, text);
+      const rendered = new OptionExpander(files, variables, report, mode).render(label, text);
       return rendered === undefined || rendered.isSkipped ? undefined : toBytes(rendered.text);
     },
     report,
@@ -58,7 +56,7 @@ function isSafeForSetup(invocation: Invocation, path: string): boolean {
   const { host, settings } = invocation;
   if (settings.setups.length === 0 || host.process.uid() !== 0) return true;
   const isGivenAway = settings.chowns.some((written) => {
-    const given = invocation.quietly().optionalPath("", chownPathOf(host, written!)) ?? "";
+    const given = quietExpander(invocation).optionalPath("", chownPathOf(host, written!)) ?? "";
     return given !== "" && isWithin(host, path, given);
   });
   return !isGivenAway && isRootsAlone(host.files, path);

@@ -3,8 +3,8 @@
  * `..data` link at it, mending the links beside that, and removing the old directory.
  */
 import { isBelow, joinPath } from "../base/paths.js";
-import { failureOf } from "./errors.js";
-import { CLOSED, type FileKind, type FileSystem } from "./file-system.js";
+import { failureOf } from "../host/errors.js";
+import { CLOSED, type FileKind, type FileSystem } from "../host/file-system.js";
 
 const CURRENT_VERSION = "..data";
 /** A path that is resolved while its old version is removed is not found. */

@@ -1,1 +1,0 @@
-export { VariableCollector as Usage } from "./collector.js";
