@@ -35,6 +35,7 @@ Tags:
   \${@for X in LIST} ... \${@end}, \${@calc N * 2}, \${@set X = word}
   \${@include "file"}, \${@error "text"}, \${@# comment}
   \${@skip}, \${@once}, \${@merge}: write nothing, write once, set keys in a file
+  \${@merge lines}, \${@remove "KEY"}: add lines to a file, take a key out of it
 `;
 
 const CLOSING = `

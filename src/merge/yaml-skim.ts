@@ -100,13 +100,15 @@ class Skimmer {
       for (const member of members) {
         const { start } = member.key!;
         const run = member.isEmpty() ? this.runs.get(start) : undefined;
-        if (run === undefined) this.restore(member);
-        else this.runs.delete(start);
-        for (const child of run ?? [member]) {
-          node.children.push(child);
-          node.end = child.end;
+        if (run === undefined) {
+          this.restore(member!);
+          node.children.push(member!);
+        } else {
+          this.runs.delete(start);
+          for (const entry of run) node.children.push(entry!);
         }
       }
+      node.end = node.children[node.children.length - 1]!.end;
     }
     return this.runs.size === 0;
   }

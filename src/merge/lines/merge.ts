@@ -132,8 +132,15 @@ class LineMerge {
         output.error(line.textStart, "the quotes on this line are never closed");
       else if (line.isOpen) this.closing += output.lineEnd;
       this.extendSections(line);
-      if (line.kind === "setting")
-        this.sections.get(line.section)?.settings.get(line.key)?.found.push(line);
+      const settings = this.sections.get(line.section)?.settings;
+      if (settings === undefined || line.kind !== "setting") continue;
+      const setting = settings.get(line.key);
+      if (setting !== undefined) setting.found.push(line);
+      if (line.inner === undefined) continue;
+      for (const inner of line.inner) {
+        const own = settings.get(output.text(inner.nameStart, inner.nameEnd));
+        if (own !== undefined) own.found.push(inner);
+      }
     }
     const endOfTop = this.shape.endOfTop(old);
     if (endOfTop < 0 || top.end < 0) top.end = endOfTop < 0 ? endOfText : endOfTop;
@@ -167,7 +174,8 @@ class LineMerge {
     }
     for (const line of this.files.old) {
       if (this.sections.get(line.section)?.settings.has(line.key) ?? false) continue;
-      others.get(line.key)?.push(line);
+      const lines = others.get(line.key);
+      if (lines !== undefined) lines.push(line);
       const setting = alike.get(fold(line.section, line.key));
       if (setting !== undefined) this.warnOfSpelling(line, setting);
     }

@@ -23,10 +23,9 @@ export function shapeOf(path: string, old: Line[], wanted: Line[], isJson: boole
   if (language !== "") return new Code(language);
 
   const hasPools = path.includes("fpm") && name.endsWith(".conf") && !path.includes("nginx");
-  const isPhpName = name.includes(".ini") && (path.includes("php") || name === ".user.ini");
   const all = old.concat(wanted);
   const hasSections = all.some((line) => line.kind === "section");
-  if (isPhpName || (hasPools && hasSections) || old.some((line) => line.text === "[PHP]")) {
+  if (isPhpIni(path) || (hasPools && hasSections) || old.some((line) => line.text === "[PHP]")) {
     const php = new Php(old, wanted);
     php.hasPools = hasPools;
     return php;
@@ -38,4 +37,12 @@ export function shapeOf(path: string, old: Line[], wanted: Line[], isJson: boole
     return blocks;
   }
   return !hasSections && isOutline(old, wanted) ? new Outline(old, wanted) : new Ini(old, wanted);
+}
+
+/** Such as `php.ini-production`, `docker-php-ext-gd.ini`, or any ini file in `/etc/php82/conf.d`. */
+function isPhpIni(path: string): boolean {
+  const name = nameOf(path);
+  if (!name.includes(".ini")) return false;
+  if (name === ".user.ini" || name.includes("php.") || name.includes("php-")) return true;
+  return path.includes("etc/php") || (path.includes("php") && path.includes("conf.d/"));
 }

@@ -74,8 +74,9 @@ export function languageOf(old: Line[]): string {
   if (text.startsWith("<?php")) return "PHP";
   if (text.startsWith("<?") || text.startsWith("<!")) return "XML";
   if (text === "[" || text.startsWith("[{")) return "JSON";
-  // Apache's files have tags too, but also lines with none.
-  return text.startsWith("<") && old.every((line) => containsAny(line.text, "<>")) ? "XML" : "";
+  // Apache's files have tags too, but their arguments have no names, and other lines stand between.
+  const isElement = text.startsWith("<") && (text.includes('="') || !text.includes(" "));
+  return isElement && old.every((line) => containsAny(line.text, "<>")) ? "XML" : "";
 }
 
 function depthOf(syntax: string): number {

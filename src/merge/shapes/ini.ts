@@ -64,7 +64,8 @@ export class Ini extends Shape {
     while (last + 1 < lines.length) {
       const next = lines[last + 1]!;
       if (next.kind === "section" || next.column <= head.column) break;
-      if (beforeEquals(next.text) !== "" && !(mayTakeKeys && (last > index || goesOn(head)))) break;
+      if (beforeEquals(next.text) !== "" && !(mayTakeKeys && (last > index || head.goesOn())))
+        break;
       head.isContinued = true;
       last++;
     }
@@ -191,16 +192,12 @@ export function joinEnclosed(lines: Line[], index: number, isRendering: boolean)
     if (!isQuote && depth > 0) continue;
     head.extendTo(lines[i]!);
     head.isContinued = !isQuote;
+    if (!isQuote) head.inner = lines.slice(index + 1, i).filter((line) => line.separator() === "=");
     return i;
   }
   // In the output, the next such quotes would close it.
   if (isTriple && isRendering) head.isOpen = true;
   return index;
-}
-
-/** Whether the line itself shows that its value is not complete. */
-function goesOn(line: Line): boolean {
-  return !line.endsInValue && (line.value() === "" || line.text.endsWith(","));
 }
 
 /** Whether the text after a key's first word is that of `key: value`. */

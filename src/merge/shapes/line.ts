@@ -22,6 +22,9 @@ export class Line extends Statement {
   /** Where the next line starts if some readers take it as the rest of this one, or -1. */
   doubtfulNext = -1;
 
+  /** The lines with `=` that were joined to it inside brackets. A template may set each alone. */
+  inner: Line[] | undefined = undefined;
+
   /** Takes in all lines up to `last`. */
   extendTo(last: Line): void {
     this.end = last.end;
@@ -33,6 +36,11 @@ export class Line extends Statement {
   value(): string {
     const rest = trimBlanks(this.text.slice(this.nameEnd - this.textStart));
     return isOneOf(codeAt(rest, 0), "=:") ? trimBlanks(rest.slice(1)) : rest;
+  }
+
+  /** Whether the line itself shows that its value is not complete. */
+  goesOn(): boolean {
+    return !this.endsInValue && (this.value() === "" || this.text.endsWith(","));
   }
 
   /** The first character after the key that is no blank, or "". */

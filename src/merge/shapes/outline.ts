@@ -171,8 +171,7 @@ export function isOutline(old: Line[], wanted: Line[]): boolean {
   if (oldHeader.endsWith(":") || header.endsWith(":")) return true;
   if (old.concat(wanted).some((line) => line.text === "global" || line.text === "defaults"))
     return true;
-  if (header !== "")
-    return oldHeader !== "" || old.length === 0 || isListed(firstWord(header), NAMED_HEADERS);
+  if (header !== "") return oldHeader !== "" || old.length === 0;
   return oldHeader !== "" && old.filter((line) => line.column > 0).length * 2 >= old.length;
 }
 

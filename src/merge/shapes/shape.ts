@@ -119,6 +119,7 @@ export class Shape {
   subjectOf(line: Line): string {
     const value = line.value();
     if (line.separator() === "=") {
+      if (line.key.endsWith("extension") && value.endsWith(".so")) return value;
       const isSystemd = line.key === "Environment" && value.includes("=");
       return isSystemd ? value.slice(0, value.indexOf("=")).split('"').join("") : "";
     }

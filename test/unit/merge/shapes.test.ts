@@ -183,8 +183,8 @@ const SHAPES = {
     [
       "master.cf",
       "smtp inet n smtpd\n  -o a=1\nsmtp unix - smtp\n",
-      "smtp inet y smtpd\nsub inet n smtpd\n  -o a=2\n",
-      gives("smtp inet y smtpd\nsmtp unix - smtp\nsub inet n smtpd\n  -o a=2\n"),
+      "smtp inet y smtpd\n  -o b=1\nsub inet n smtpd\n  -o a=2\n",
+      gives("smtp inet y smtpd\n  -o b=1\nsmtp unix - smtp\nsub inet n smtpd\n  -o a=2\n"),
     ],
     [
       "a.ini",
@@ -222,6 +222,23 @@ const SHAPES = {
       gives('[a]\ns = """\nk = 1\n"""\nk = 2\n'),
     ],
     ["a.ini", "[a]\n", '[a]\np = {\n  "k": 1\n  }\n', gives('[a]\np = {\n  "k": 1\n  }\n')],
+  ],
+  "values in brackets, and services": [
+    [
+      "a.conf",
+      'o = (\n  "a" => 1,\n  "b" => 1,\n)\n',
+      '"a" => 2,\n',
+      gives('o = (\n  "a" => 2,\n  "b" => 1,\n)\n'),
+    ],
+    [
+      "master.cf",
+      "s inet y d\n  -o a=1\nt unix y d\n",
+      "s inet n d\n",
+      gives("s inet n d\n  -o a=1\nt unix y d\n"),
+    ],
+    ["master.cf", "s inet y d\n  -o a=1\nt unix y d\n", remove("s inet"), gives("t unix y d\n")],
+    ["master.cf", "s inet y d\n  -o a=1\n", "  -o a=2\n", refused("under the line of its service")],
+    ["main.cf", "b = 1\n", "a = 1\n  b = 2\n", gives("b = 2\na = 1\n")],
   ],
   ssh: [
     [
