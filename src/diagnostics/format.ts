@@ -22,12 +22,14 @@ export interface PlainDiagnostic {
   message: string;
 }
 
-/** One line, with its line end. */
+/** One line with its line end, and one more for each hint. */
 export function formatDiagnostic(diagnostic: Diagnostic, colour: boolean): string {
   const paint = (style: string, text: string): string => (colour ? style + text + RESET : text);
   const place = paint(BOLD, `${formatPosition(diagnostic.position)}:`);
   const severity = paint(diagnostic.severity === "error" ? RED : YELLOW, `${diagnostic.severity}:`);
-  return `${place} ${severity} ${printable(diagnostic.message)}\n`;
+  let text = `${place} ${severity} ${printable(diagnostic.message)}\n`;
+  for (const hint of diagnostic.hints) text += `${paint(BOLD, "tmplexec:")} ${printable(hint)}\n`;
+  return text;
 }
 
 export function formatPosition({ file, line, column }: Position): string {

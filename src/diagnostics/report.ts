@@ -13,6 +13,8 @@ export interface Diagnostic {
   readonly message: string;
   /** The name of the errno, if a system call is the cause. Else "". */
   readonly errno: string;
+  /** On the last diagnostic: lines of advice about them all, for a person to read. */
+  hints: string[];
 }
 
 export interface Checkpoint {
@@ -20,6 +22,7 @@ export interface Checkpoint {
   readonly consequenceCount: number;
   readonly warningCount: number;
   readonly keptCount: number;
+  readonly hintCount: number;
 }
 
 /** Everything that is wrong in one run. Past the limit, errors are only counted. */
@@ -30,6 +33,7 @@ export class Report {
   /** How many of the errors past the limit have been told of. */
   private counted = 0;
   private kept: Diagnostic[] = [];
+  private hints: string[] = [];
 
   failed(): boolean {
     return this.errorCount > 0;
@@ -62,6 +66,15 @@ export class Report {
       this.keep(document.mark(offset), "warning", code, message, "");
   }
 
+  warnAtPosition(position: Position, code: Code, message: string): void {
+    if (this.admits("warning", code)) this.keep(position, "warning", code, message, "");
+  }
+
+  /** Adds a line to follow the errors. */
+  hint(text: string): void {
+    this.hints.push(text);
+  }
+
   /** Reports a caught refusal or failed system call against `file`. `doing` completes "cannot ...". */
   blame(file: string, doing: string, error: Error): void {
     if (error instanceof Refusal) this.error(file, error.kind, error.message, error.errno);
@@ -83,7 +96,13 @@ export class Report {
 
   checkpoint(): Checkpoint {
     const { errorCount, consequenceCount, warningCount } = this;
-    return { errorCount, consequenceCount, warningCount, keptCount: this.kept.length };
+    return {
+      errorCount,
+      consequenceCount,
+      warningCount,
+      keptCount: this.kept.length,
+      hintCount: this.hints.length,
+    };
   }
 
   /** Forgets what has come since. Nothing may have been taken in between. */
@@ -92,6 +111,7 @@ export class Report {
     this.consequenceCount = checkpoint.consequenceCount;
     this.warningCount = checkpoint.warningCount;
     this.kept = this.kept.slice(0, checkpoint.keptCount);
+    this.hints = this.hints.slice(0, checkpoint.hintCount);
   }
 
   has(code: Code): boolean {
@@ -121,8 +141,17 @@ export class Report {
     if (hidden > 0) {
       this.counted += hidden;
       const message = `${hidden} more ${hidden === 1 ? "error" : "errors"} past the limit of ${REPORT_LIMIT}`;
-      list.push({ position: wholeFile(""), severity: "error", code: "limit", message, errno: "" });
+      list.push({
+        position: wholeFile(""),
+        severity: "error",
+        code: "limit",
+        message,
+        errno: "",
+        hints: [],
+      });
     }
+    if (list.length > 0) list[list.length - 1]!.hints = this.hints;
+    this.hints = [];
     return list;
   }
 
@@ -147,6 +176,6 @@ export class Report {
     message: string,
     errno: string,
   ): void {
-    this.kept.push({ position, severity, code, message, errno });
+    this.kept.push({ position, severity, code, message, errno, hints: [] });
   }
 }
