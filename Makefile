@@ -34,7 +34,7 @@ format: build/packages.stamp
 	npx prettier --write --log-level warn .
 
 test: lint test-tools dist/tmplexec lib/cli.js dist/tmplexec-node $(MANUALS) \
-		dist/tmplexec-linux-$(HOST_LANE).cdx.json
+		dist/tmplexec-linux-$(HOST_LANE).cdx.json build/debian.stamp
 	$(VITEST) --project unit --project native --project node --project builds \
 		--reporter default --reporter ./test/support/skip-summary.js
 
@@ -59,7 +59,7 @@ test-cluster: dist/tmplexec build/cluster/disk build/packages.stamp
 fuzz: dist/tmplexec lib/cli.js
 	FUZZ_ROUNDS=$(or $(ROUNDS),50) FUZZ_SEED=$(or $(SEED),$$(date +%s)) $(VITEST) --project builds fuzz
 
-bench: dist/tmplexec dist/tmplexec-node
+bench: dist/tmplexec dist/tmplexec-node build/yq.stamp
 	@$(NEED) hyperfine=hyperfine envsubst=gettext-base /usr/bin/time=time strace=strace \
 		/usr/bin/python3=python3
 	node bench/run.js $(ONLY)
@@ -113,6 +113,19 @@ build/toolchain.stamp: toolchain/package.json
 build/checkers.stamp: release/package-lock.json
 	cd release && npm ci --ignore-scripts
 	@mkdir -p build && touch $@
+
+# The tests merge into these packages' files, and ask their programs what they read.
+build/debian.stamp: scripts/unpack
+	scripts/unpack build/debian postfix samba-common samba-common-bin openssh-server openssh-client \
+		redis-server haproxy fail2ban
+	@touch $@
+
+# Debian's yq is another program.
+build/yq.stamp:
+	@command -v micromamba >/dev/null || { echo "Install micromamba, which will fetch go-yq." >&2; exit 1; }
+	micromamba create --quiet --yes --prefix "$(CURDIR)/build/yq" --override-channels \
+		--channel conda-forge go-yq=4.53.2
+	@touch $@
 
 # Debian 12 has no actionlint. With shellcheck beside it, it checks the workflows' scripts too.
 build/actionlint.stamp:

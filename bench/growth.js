@@ -1,4 +1,4 @@
-import { file, jsonKeys, repeat, T, templates } from "./inputs.js";
+import { commentedYaml, file, jsonKeys, repeat, T, templates, TWO_YAML_KEYS } from "./inputs.js";
 import { time } from "./measure.js";
 import { figure, ms, row, table } from "./table.js";
 
@@ -53,6 +53,15 @@ const GROWTHS = [
   merge("an ini", "ini", (n, value) => `[main]\n${repeat(n, (i) => `key_${i} = ${value}\n`)}`),
   merge("a JSON", "json", jsonKeys),
   merge("a YAML", "yaml", (n, value) => repeat(n, (i) => `key_${i}: ${value}\n`)),
+  {
+    what: "kilobytes of YAML to merge two keys into",
+    from: 30,
+    args: (n) => {
+      file(`shipped/values${n}.yaml`, commentedYaml(n));
+      return `${file("two-keys", TWO_YAML_KEYS)}:out/values${n}.yaml`;
+    },
+    prepare: "sh -c 'rm -rf out; cp -r shipped out'",
+  },
 ];
 
 table("What grows", "From", "Time", "With ten times as many", "Ratio");

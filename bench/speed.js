@@ -1,9 +1,21 @@
 import { resolve } from "node:path";
-import { bigTemplate, file, jsonKeys, OWNER, repeat, T, templates, volume } from "./inputs.js";
+import {
+  bigTemplate,
+  commentedYaml,
+  file,
+  jsonKeys,
+  OWNER,
+  repeat,
+  T,
+  templates,
+  TWO_YAML_KEYS,
+  volume,
+} from "./inputs.js";
 import { time } from "./measure.js";
 import { figure, ms, row, table } from "./table.js";
 
 const PKG = resolve("dist/tmplexec-node");
+const YQ = resolve("build/yq/bin/yq");
 const AREAS = ["DB", "CACHE", "HTTP", "LOG", "MAIL"];
 const nameOf = (i) => `APP_${AREAS[i % AREAS.length]}_SETTING_${i}`;
 const settings = (name, placeholder) =>
@@ -78,6 +90,18 @@ const WORKS = [
     runs: 10,
   },
   {
+    work: "two keys merged into a commented 30 KB YAML file",
+    args: `${file("two-keys", TWO_YAML_KEYS)}:out.yaml`,
+    rivals: [
+      [
+        "`yq -i`",
+        `${YQ} -i '.service_3.port = env(PORT) | .service_20.image.tag = env(HOST)' out.yaml`,
+      ],
+    ],
+    runs: 20,
+    prepare: `cp ${file("values.yaml", commentedYaml(31))} out.yaml`,
+  },
+  {
     work: "`--chown` on 100,000 files that are right",
     args: `--chown ${OWNER}=${data}`,
     rivals: [["`find ! -user`", `find ${data} ! -user ${process.getuid()}`]],
@@ -86,13 +110,11 @@ const WORKS = [
 ];
 
 table("Work", "tmplexec", "Beside", "Ratio", "pkg build");
-for (const { work, args, rivals, runs, variables } of WORKS) {
+for (const { work, args, rivals, runs, ...options } of WORKS) {
   const command = (program) =>
     args.includes("<") ? `sh -c '${program} ${args}'` : `${program} ${args}`;
-  const [ours, ...theirs] = time([command(T), ...rivals.map(([, line]) => line)], runs, {
-    variables,
-  });
-  const [packaged] = time([command(PKG)], Math.ceil(runs / 50), { variables });
+  const [ours, ...theirs] = time([command(T), ...rivals.map(([, line]) => line)], runs, options);
+  const [packaged] = time([command(PKG)], Math.ceil(runs / 50), options);
   rivals.forEach(([name], i) => {
     const beside = [`${name} ${ms(theirs[i])}`, figure(ours / theirs[i])];
     if (i === 0) row(work, ms(ours), ...beside, ms(packaged));
