@@ -132,8 +132,9 @@ class LineMerge {
         output.error(line.textStart, "the quotes on this line are never closed");
       else if (line.isOpen) this.closing += output.lineEnd;
       this.extendSections(line);
-      const settings = this.sections.get(line.section)?.settings;
-      if (settings === undefined || line.kind !== "setting") continue;
+      const section = this.sections.get(line.section);
+      if (section === undefined || line.kind !== "setting") continue;
+      const { settings } = section;
       const setting = settings.get(line.key);
       if (setting !== undefined) setting.found.push(line);
       if (line.inner === undefined) continue;
