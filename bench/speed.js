@@ -41,6 +41,9 @@ const loop = file(
   'mkdir out; find "$1" -name "*.tmpl" | while read -r f; do n=${f##*/}; envsubst <"$f" >"out/${n%.tmpl}"; done; exec /bin/true',
 );
 const [big, keys, data] = [bigTemplate(), file("keys.json", jsonKeys(10_000)), volume(100_000)];
+const lines = (isChanged) =>
+  repeat(200_000, (i) => `setting_${i} = ${isChanged && i % 10 === 0 ? "new" : "old"}\n`);
+const [oldLines, newLines] = [file("lines", lines(false)), file("lines.tmpl", lines(true))];
 
 const ENV_TRUE = ["`env true`", "env true"];
 const onSettings = ["`sh -c` with envsubst", `sh -c 'envsubst <${plain} >out; exec /bin/true'`];
@@ -100,6 +103,12 @@ const WORKS = [
     ],
     runs: 20,
     prepare: `cp ${file("values.yaml", commentedYaml(31))} out.yaml`,
+  },
+  {
+    work: "`--diff` of 200,000 lines, a tenth of them changed",
+    args: `--diff ${newLines}`,
+    rivals: [["`diff -u`", `sh -c '! diff -u ${oldLines} ${newLines}'`]],
+    runs: 2,
   },
   {
     work: "`--chown` on 100,000 files that are right",
