@@ -7,7 +7,7 @@ import { nameOfEntry, valueInEntries } from "../variables/environment.js";
 import { guessNames, isOthersVariable, ourNamesFor } from "./option-mistakes.js";
 import { type Option, usageOf } from "./options/option.js";
 import { allOptions } from "./options/table.js";
-import { defaultSettings, type Settings } from "./settings.js";
+import { defaultSettings, listsSettings, type Settings } from "./settings.js";
 
 const VARIABLE_PREFIX = "TMPLEXEC_";
 /** These have one value, but are easily taken for lists. */
@@ -43,6 +43,9 @@ export function parseSettings(args: string[], environment: string[]): Settings {
   }
   if (settings.help || settings.version) return settings;
   checkCombination(settings);
+  const { assignments } = settings.variables;
+  if (listsSettings(settings))
+    settings.variables.assignments = assignments.filter(({ isFile }) => isFile);
   warnOfRepeats(given, settings.warnings);
   for (const entry of variables) warnOfUnreadVariable(entry, settings.warnings);
   return settings;
@@ -205,12 +208,23 @@ function apply({ option, value, spelling }: Given, settings: Settings): void {
 function checkCombination(settings: Settings): void {
   const { tree, command } = settings;
   if (tree.backup !== "" && !tree.rewrite) throw new Refusal("usage", "--backup needs --rewrite");
-  if (settings.json && !settings.check && !settings.listVars)
-    throw new Refusal("usage", "--json needs --check or --list-vars");
+  checkReport(settings);
   if (settings.watch) checkWatch(settings);
   else if (settings.reloads.length > 0) throw new Refusal("usage", "--reload needs --watch");
   if (settings.install !== "" && command.length > 0)
     throw new Refusal("usage", "--install copies the program and exits, so it takes no command");
+}
+
+function checkReport(settings: Settings): void {
+  const { check, listVars, diff, format } = settings;
+  if (format === "json" && !check && !listVars)
+    throw new Refusal("usage", "--json needs --check or --list-vars");
+  if (listsSettings(settings) && !listVars)
+    throw new Refusal("usage", `--format ${format} needs --list-vars`);
+  if (diff && (listVars || format === "json")) {
+    const other = listVars ? "--list-vars" : "--json";
+    throw new Refusal("usage", `--diff and ${other} both print to stdout; give one of them`);
+  }
 }
 
 function checkWatch({ tree, command, mains, reloads }: Settings): void {

@@ -9,10 +9,10 @@ import { hasWork, parseSettings } from "./arguments.js";
 import { runEnvsubst } from "./envsubst.js";
 import { chooseMain } from "./expand/command.js";
 import { fullHelp, shortHelp } from "./help.js";
-import { diagnosticsJson } from "./listings.js";
+import { diagnosticsJson } from "./reports/listings.js";
 import { isDryRun, resolveInvocation } from "./run/invocation.js";
 import { Run } from "./run/run.js";
-import type { Settings } from "./settings.js";
+import { listsSettings, type Settings } from "./settings.js";
 import { statusOf, USAGE_ERROR } from "./status.js";
 import { Terminal } from "./terminal.js";
 import { VERSION } from "./version.js";
@@ -72,15 +72,16 @@ async function dispatch(
     install(host, settings.install, report);
     return statusOf(report);
   }
-  const choice = chooseMain(host, settings, environment, report);
+  const inherited: string[] = listsSettings(settings) ? [] : environment;
+  const choice = chooseMain(host, settings, inherited, report);
   if (!choice.isFullJob && !isDryRun(settings)) {
     if (report.failed()) return statusOf(report);
     terminal.show(report.take());
     return await execute(host, { args: choice.args, environment, label: choice.args[0]! }, report);
   }
-  const invocation = resolveInvocation(host, settings, choice, environment, report);
+  const invocation = resolveInvocation(host, settings, choice, inherited, report);
   const status = await new Run(invocation, terminal, report).start();
-  if (!settings.json || settings.listVars) return status;
+  if (settings.format !== "json" || settings.listVars) return status;
   const diagnostics = report
     .take()
     .filter(({ severity }) => !settings.quiet || severity === "error");

@@ -4,6 +4,8 @@ import { defaultTreeSettings, type TreeSettings } from "../tree/settings.js";
 import { defaultVariableSettings, type VariableSettings } from "../variables/load.js";
 import type { StatusRange } from "../wait/statuses.js";
 
+export type Format = "text" | "json" | "env" | "markdown";
+
 /** Everything that the command line and the `TMPLEXEC_*` variables can say, as it was written. */
 export interface Settings {
   readonly tree: TreeSettings;
@@ -29,7 +31,8 @@ export interface Settings {
   install: string;
   check: boolean;
   listVars: boolean;
-  json: boolean;
+  diff: boolean;
+  format: Format;
   verbose: boolean;
   quiet: boolean;
   help: boolean;
@@ -38,6 +41,11 @@ export interface Settings {
   version: boolean;
   /** What was accepted but is unlikely to be meant. The code of each is `doubtful-option`. */
   readonly warnings: string[];
+}
+
+/** Whether the job is to list an image's settings, which is done as if no variable were set. */
+export function listsSettings({ format }: Settings): boolean {
+  return format === "env" || format === "markdown";
 }
 
 export function defaultSettings(): Settings {
@@ -64,7 +72,8 @@ export function defaultSettings(): Settings {
     install: "",
     check: false,
     listVars: false,
-    json: false,
+    diff: false,
+    format: "text",
     verbose: false,
     quiet: false,
     help: false,

@@ -37,15 +37,16 @@ export class Terminal {
   show(diagnostics: Diagnostic[]): void {
     if (diagnostics.length === 0) return;
     const errors = diagnostics.filter((diagnostic) => diagnostic.severity === "error");
-    const colour = this.host.process.isTerminal(STDERR) && this.allowsColour();
+    const colour = this.showsColour(STDERR);
     const shown = this.quiet ? errors : diagnostics;
     this.writeStderr(shown.map((diagnostic) => formatDiagnostic(diagnostic!, colour)).join(""));
     if (errors.length > 0 && !this.isWatching)
       this.writeTerminationLog(errors.map((error) => formatDiagnostic(error!, false)).join(""));
   }
 
-  private allowsColour(): boolean {
+  showsColour(descriptor: number): boolean {
     return (
+      this.host.process.isTerminal(descriptor) &&
       (valueInEntries(this.environment, "NO_COLOR") ?? "") === "" &&
       valueInEntries(this.environment, "TERM") !== "dumb"
     );

@@ -1,11 +1,15 @@
-import type { Report } from "../../diagnostics/report.js";
+import { Report } from "../../diagnostics/report.js";
 import type { FileSystem } from "../../host/file-system.js";
 import { pathExists, peek } from "../../host/io.js";
 import type { Command } from "../../launch/command.js";
 import type { Variables } from "../../template/evaluate/scope.js";
 import type { VariableCollector } from "../../template/render/collector.js";
 import { renderCommands } from "../../template/render/commands.js";
-import { createContext, type RenderContext } from "../../template/render/context.js";
+import {
+  createContext,
+  type Explainer,
+  type RenderContext,
+} from "../../template/render/context.js";
 import { placeholderSpans, type RenderedText, renderText } from "../../template/render/text.js";
 import { defaultSyntax, type Syntax } from "../../template/syntax/syntax.js";
 
@@ -13,11 +17,17 @@ import { defaultSyntax, type Syntax } from "../../template/syntax/syntax.js";
 export interface ExpansionMode {
   /** For `--list-vars`. */
   readonly collector: VariableCollector | undefined;
+  /** For `--check -v`. */
+  readonly explain: Explainer | undefined;
   /** Whether `--watch` will expand them all again. */
   readonly isWatched: boolean;
 }
 
-export const PLAIN_EXPANSION: ExpansionMode = { collector: undefined, isWatched: false };
+export const PLAIN_EXPANSION: ExpansionMode = {
+  collector: undefined,
+  explain: undefined,
+  isWatched: false,
+};
 
 /**
  * Expands the placeholders in options. An option is ours and no template, so the options that shape
@@ -45,6 +55,7 @@ export class OptionExpander {
     const { files } = this;
     const context = createContext(syntax, this.variables, this.report);
     context.usage = this.mode.collector;
+    context.explain = this.mode.explain;
     context.isWatched = this.mode.isWatched;
     context.pathExists = (path) => pathExists(files, path);
     return context;
@@ -80,6 +91,16 @@ export class OptionExpander {
     const fix = "set the variable, or give a default with :-";
     this.refuse(label, `a placeholder leaves the ${what} empty; ${fix}`);
     return undefined;
+  }
+
+  /** A list of settings that lacks the templates of a source would look whole, and be wrong. */
+  checkCanList(label: string, written: string): boolean {
+    if (this.mode.collector?.assumesFirstStart !== true) return true;
+    const trial = new OptionExpander(this.files, this.variables, new Report(), PLAIN_EXPANSION);
+    if (trial.text(label, written) !== undefined) return true;
+    const problem = "this list is made as if no variable were set, and then the path is unknown";
+    this.report.error(label, "invalid-value", `${problem}; give a default with :-`);
+    return false;
   }
 
   /** When variables are only listed, their values are no error. */

@@ -74,7 +74,7 @@ function expandParts(written: string, expander: OptionExpander): PathPart[] | un
   if (expander.isLiteralPath(written)) return [{ text: written, isValue: false }];
   const label = `SOURCE ${written}`;
   const rendered = expander.render(label, written);
-  if (rendered === undefined) return undefined;
+  if (rendered === undefined || !expander.checkCanList(label, written)) return undefined;
   if (rendered.text !== "") return partsOf(rendered);
   expander.refuseEmpty(label, "path");
   return undefined;

@@ -1,3 +1,4 @@
+import type { Format } from "../settings.js";
 import type { Option } from "./option.js";
 
 export function reportOptions(): Option[] {
@@ -11,6 +12,21 @@ export function reportOptions(): Option[] {
       },
     },
     {
+      name: "dry-run",
+      help: "the same as --check",
+      apply: (settings) => {
+        settings.check = true;
+      },
+    },
+    {
+      name: "diff",
+      help: "--check, and print how each output would change",
+      apply: (settings) => {
+        settings.check = true;
+        settings.diff = true;
+      },
+    },
+    {
       name: "list-vars",
       help: "list the variables that templates and options use",
       apply: (settings) => {
@@ -18,16 +34,25 @@ export function reportOptions(): Option[] {
       },
     },
     {
+      name: "format",
+      value: "FORMAT",
+      choices: ["text", "json", "env", "markdown"],
+      help: "for --list-vars: text, json, env or markdown",
+      apply: (settings, value) => {
+        settings.format = value as Format;
+      },
+    },
+    {
       name: "json",
       help: "print --check or --list-vars as JSON",
       apply: (settings) => {
-        settings.json = true;
+        settings.format = "json";
       },
     },
     {
       name: "verbose",
       letter: "v",
-      help: "list each output, and where each variable came from",
+      help: "list outputs and variables; with --check, explain",
       apply: (settings) => {
         settings.verbose = true;
       },

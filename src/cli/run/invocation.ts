@@ -14,7 +14,8 @@ import { Pipes } from "../../variables/pipes.js";
 import { isFileWait } from "../../wait/target.js";
 import { type ExpansionMode, OptionExpander, PLAIN_EXPANSION } from "../expand/option-expander.js";
 import { expandUser } from "../expand/users.js";
-import type { Settings } from "../settings.js";
+import { Explanation } from "../reports/explanation.js";
+import { listsSettings, type Settings } from "../settings.js";
 
 /** It stays the same however often the inputs are read. */
 export interface Invocation {
@@ -32,6 +33,8 @@ export interface Invocation {
   /** Whether nothing is to be written, awaited or run. */
   readonly isDry: boolean;
   readonly mode: ExpansionMode;
+  /** Only for `--check -v`. */
+  readonly explanation: Explanation | undefined;
   /** These keep what can be read only once: of the variables, and of the templates. */
   readonly pipes: Pipes;
   readonly streams: StreamContents;
@@ -45,6 +48,9 @@ export function resolveInvocation(
   report: Report,
 ): Invocation {
   const collector = settings.listVars ? new VariableCollector() : undefined;
+  if (collector !== undefined) collector.assumesFirstStart = listsSettings(settings);
+  const explains = settings.check && settings.verbose && !settings.listVars;
+  const explanation = explains ? new Explanation() : undefined;
   const start: Invocation = {
     host,
     settings,
@@ -54,7 +60,8 @@ export function resolveInvocation(
     account: undefined,
     fileUrls: [],
     isDry: isDryRun(settings),
-    mode: { collector, isWatched: settings.watch },
+    mode: { collector, explain: explanation?.explainer(), isWatched: settings.watch },
+    explanation,
     pipes: new Pipes(),
     streams: new StreamContents(),
   };

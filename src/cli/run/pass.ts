@@ -2,10 +2,12 @@
 import type { Report } from "../../diagnostics/report.js";
 import { isProgram } from "../../launch/program.js";
 import type { Outcome } from "../../tree/render/job-context.js";
+import type { Findings } from "../../tree/render/preview.js";
 import { Tree } from "../../tree/tree.js";
 import { valueInEntries } from "../../variables/environment.js";
 import type { InputLog } from "../../watch/input-log.js";
 import { Inputs, MOST_TRIES, pauseBeforeRetry } from "./inputs.js";
+import type { Invocation } from "./invocation.js";
 import { makePlan, type Plan } from "./plan.js";
 import { readVariables } from "./variables.js";
 
@@ -20,6 +22,8 @@ export interface Pass {
   readonly tree: Tree;
   /** What `--verbose` says of the outputs. */
   readonly outcomes: string[];
+  /** Only for `--diff` and `--check -v`. */
+  readonly findings: Findings | undefined;
   readonly hasChangedOutput: boolean;
   /** Whether nothing was written because the inputs are those of the earlier pass. */
   readonly isRepeat: boolean;
@@ -41,6 +45,7 @@ export async function render(
     const { inputs } = plan;
     const tree = treeOf(plan);
     const outcomes: string[] = [];
+    const findings = findingsFor(invocation);
     const wantsNewest = tries < TRIES_FOR_THE_NEWEST;
     let isWritten = false;
     let isOutdated = false;
@@ -56,10 +61,10 @@ export async function render(
     };
     await tree.plan((name) => !name.includes("/") && isProgram(host.files, name, searchPath()));
     if (goal === "write") await tree.write(listener, mayCommit);
-    else await tree.check(listener);
+    else await tree.check(listener, findings);
     if (tries === MOST_TRIES || !(isOutdated || inputs.mayExplain(report))) {
       const hasChangedOutput = isWritten && !isRepeat && !isOutdated && !report.failed();
-      return { plan, tree, outcomes, hasChangedOutput, isRepeat };
+      return { plan, tree, outcomes, findings, hasChangedOutput, isRepeat };
     }
     report.rollBack(checkpoint);
     await pauseBeforeRetry();
@@ -67,6 +72,11 @@ export async function render(
     const store = await readVariables(invocation, newer.variableFiles, report);
     plan = makePlan(invocation, newer, store, report);
   }
+}
+
+function findingsFor({ settings, explanation }: Invocation): Findings | undefined {
+  if (!settings.diff && explanation === undefined) return undefined;
+  return { wantsChanges: settings.diff, changes: [], gaps: [] };
 }
 
 function treeOf({ invocation, expander, tree, inputs }: Plan): Tree {

@@ -50,7 +50,7 @@ export class Run {
     const { plan } = pass;
     this.describe(pass);
     if (report.failed()) return statusOf(report);
-    if (isDry) return finishDryRun(pass, this.terminal, report);
+    if (isDry) return await finishDryRun(pass, this.terminal, report);
 
     status = this.chown(plan);
     if (status !== 0) return status;

@@ -1,11 +1,14 @@
-/** What is said of a pass: by `--verbose`, `--list-vars` and `--check`. */
+/** What is said of a pass: by `--verbose`, `--list-vars`, `--check` and `--diff`. */
 import type { Report } from "../../diagnostics/report.js";
+import { STDOUT } from "../../host/file-system.js";
 import { locate, reportUnrunnable } from "../../launch/command.js";
 import { candidatePaths } from "../../launch/program.js";
 import { warnOfMissingSteps } from "../../launch/steps.js";
 import { valueInEntries } from "../../variables/environment.js";
 import { ENVIRONMENT_RANK } from "../../variables/variable.js";
-import { variablesJson, variablesTable } from "../listings.js";
+import { unifiedDiff } from "../reports/diff.js";
+import { idleVariables } from "../reports/explanation.js";
+import { variablesList } from "../reports/listings.js";
 import { statusOf } from "../status.js";
 import type { Terminal } from "../terminal.js";
 import type { Pass } from "./pass.js";
@@ -16,17 +19,35 @@ export function describePass({ plan, outcomes }: Pass, terminal: Terminal, repor
     if (isUsed || origin.rank !== ENVIRONMENT_RANK)
       terminal.note(`${name} comes from ${origin.label}`);
   }
+  const { explanation } = plan.invocation;
+  if (explanation !== undefined) {
+    for (const line of idleVariables(plan.store).concat(explanation.lines())) terminal.note(line);
+  }
   if (!report.failed()) for (const line of outcomes) terminal.note(line);
 }
 
 /** Returns the exit status. For a missing command it is the one that a real run would have. */
-export function finishDryRun({ plan, tree }: Pass, terminal: Terminal, report: Report): number {
-  const { host, settings, mode } = plan.invocation;
+export async function finishDryRun(
+  pass: Pass,
+  terminal: Terminal,
+  report: Report,
+): Promise<number> {
+  const { settings, mode } = pass.plan.invocation;
+  const { findings } = pass;
   if (mode.collector !== undefined) {
-    const listed = mode.collector.list();
-    terminal.print(settings.json ? variablesJson(listed) : variablesTable(listed), report);
+    terminal.print(variablesList(mode.collector, settings.format), report);
     return statusOf(report);
   }
+  if (findings !== undefined && findings.wantsChanges) {
+    terminal.print(await unifiedDiff(findings.changes, terminal.showsColour(STDOUT)), report);
+    for (const gap of findings.gaps) terminal.note(gap);
+  }
+  const status = checkPrograms(pass, report);
+  return status !== 0 ? status : statusOf(report);
+}
+
+function checkPrograms({ plan, tree }: Pass, report: Report): number {
+  const { host } = plan.invocation;
   // A program may be one of the files that a real run would have written.
   const isOutput = (path: string): boolean => tree.isOutput(path);
   for (const steps of [plan.setups, plan.runs, plan.reloads])

@@ -10,6 +10,7 @@ import { loadVariables } from "../../variables/load.js";
 import type { Store } from "../../variables/store.js";
 import { hasPlaceholder, OptionExpander } from "../expand/option-expander.js";
 import { chownPathOf } from "../expand/users.js";
+import { listsSettings } from "../settings.js";
 import { earlyExpander, factsOf, type Invocation, quietExpander } from "./invocation.js";
 
 const WRITABLE_BY_OTHERS = 0o022;
@@ -28,6 +29,11 @@ export async function readVariables(
       ? expander.optionalPath(option, written)
       : expander.path(option, written);
   };
+  // A list of settings reads no file, but has the variables in the files' paths.
+  const skip = (written: string, option: string): string | undefined => {
+    locate(written, option);
+    return "";
+  };
   const isTrusted = (path: string): boolean => isSafeForSetup(invocation, path);
   const store = await loadVariables(
     files,
@@ -35,8 +41,10 @@ export async function readVariables(
     settings.variables,
     settings.syntax.undefinedMode,
     report,
-    { locate, isTrusted, pipes },
+    { locate: listsSettings(settings) ? skip : locate, isTrusted, pipes },
   );
+  // A `--set-file` that is skipped leaves its name unset, which is no fault.
+  if (listsSettings(settings)) store.lostNames.clear();
   store.facts = factsOf(invocation);
   if (settings.exports.length === 0) return store;
   applyExports(

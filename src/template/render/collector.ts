@@ -53,6 +53,8 @@ export class ListedVariable {
 export class VariableCollector {
   /** Otherwise only each variable's first, so that a large template takes little memory. */
   keepsEveryPosition = true;
+  /** For a list that must not depend on this machine: no `@once` output counts as written. */
+  assumesFirstStart = false;
   private readonly variables = new Map<string, ListedVariable>();
   private readonly seen = new Set<string>();
   private nextComment = "";

@@ -51,6 +51,11 @@ export class Lister extends Renderer {
     this.blocks.deactivate();
   }
 
+  override skipExisting(): void {
+    if (!this.collector.assumesFirstStart || this.state.exists === undefined) super.skipExisting();
+    else this.state.keepsOldValues = true;
+  }
+
   protected override startMerge(): void {}
 
   protected override rendererOf(part: Template, isActive: boolean): Renderer {

@@ -1,10 +1,18 @@
 /** The text of `--list-vars` and `--json`. */
-import { fromUnicode, toUnicode } from "../base/text.js";
-import { formatPosition, toPlain } from "../diagnostics/format.js";
-import type { Diagnostic } from "../diagnostics/report.js";
-import type { ListedVariable } from "../template/render/collector.js";
+import { fromUnicode, toUnicode } from "../../base/text.js";
+import { formatPosition, toPlain } from "../../diagnostics/format.js";
+import type { Diagnostic } from "../../diagnostics/report.js";
+import type { ListedVariable, VariableCollector } from "../../template/render/collector.js";
+import type { Format } from "../settings.js";
+import { exampleEnvFile, markdownTable } from "./settings-list.js";
 
-export function variablesTable(uses: ListedVariable[]): string {
+export function variablesList(collector: VariableCollector, format: Format): string {
+  if (format === "env") return exampleEnvFile(collector.inOrderOfUse());
+  if (format === "markdown") return markdownTable(collector.inOrderOfUse());
+  return format === "json" ? variablesJson(collector.list()) : variablesTable(collector.list());
+}
+
+function variablesTable(uses: ListedVariable[]): string {
   let width = 0;
   for (const { spelling } of uses) width = Math.max(width, spelling.length);
   return uses
@@ -15,7 +23,7 @@ export function variablesTable(uses: ListedVariable[]): string {
     .join("");
 }
 
-export function variablesJson(uses: ListedVariable[]): string {
+function variablesJson(uses: ListedVariable[]): string {
   return jsonArray(uses.map((variable) => variableJson(variable!)));
 }
 
