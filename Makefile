@@ -4,12 +4,13 @@ MAKEFLAGS += --no-print-directory
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 .PHONY: build demo lint lint-workflows format test test-containers test-arm64 test-sanitized fuzz \
-	bench pkg image notices release check-release release-image clean test-tools test-cluster
+	bench pkg image notices release check-release release-image clean test-tools test-cluster \
+	start-order
 
 HOST_LANE := $(if $(filter aarch64 arm64,$(shell uname -m)),arm64,amd64)
 SOURCES := $(shell find src -name '*.ts') package.json
 NATIVE_INPUTS := build/program.c $(wildcard src/host/native/*.[ch]) toolchain/native.mk \
-	toolchain/mbedtls-config.h $(wildcard toolchain/patches/*.patch)
+	toolchain/mbedtls-config.h $(wildcard toolchain/patches/*.patch toolchain/order/*)
 NEED := scripts/need
 TOOLCHAIN := toolchain/pinned
 ENGINE ?= $(shell docker info >/dev/null 2>&1 && echo docker || echo podman)
@@ -73,6 +74,11 @@ image: dist/tmplexec
 
 notices: dist/tmplexec
 	node release/notices.js $(HOST_LANE) >NOTICES
+
+start-order: dist/tmplexec
+	@$(NEED) valgrind=valgrind
+	node toolchain/order/record.js build/$(HOST_LANE)/with-symbols build/program.c >build/start.txt
+	mv build/start.txt toolchain/order/start.txt
 
 # The tarball's bytes depend on the zlib of the Node that packs it.
 release: $(EXECUTABLES) $(EXECUTABLES:=.cdx.json) $(MANUALS) LICENSE NOTICES
