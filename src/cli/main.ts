@@ -10,6 +10,7 @@ import { runEnvsubst } from "./envsubst.js";
 import { chooseMain } from "./expand/command.js";
 import { fullHelp, shortHelp } from "./help.js";
 import { diagnosticsJson } from "./reports/listings.js";
+import { guardedHost } from "./run/app.js";
 import { isDryRun, resolveInvocation } from "./run/invocation.js";
 import { Run } from "./run/run.js";
 import { listsSettings, type Settings } from "./settings.js";
@@ -24,7 +25,7 @@ export async function main(host: Host): Promise<number> {
   const report = new Report();
   let status: number;
   try {
-    status = await dispatch(host, environment, terminal, report);
+    status = await dispatch(guardedHost(host, undefined), environment, terminal, report);
   } catch (error) {
     const cause =
       error instanceof SystemError
@@ -79,6 +80,7 @@ async function dispatch(
     terminal.show(report.take());
     return await execute(host, { args: choice.args, environment, label: choice.args[0]! }, report);
   }
+  if (settings.strict) report.strictness = settings.check ? "all" : "listed";
   const invocation = resolveInvocation(host, settings, choice, inherited, report);
   const status = await new Run(invocation, terminal, report).start();
   if (settings.format !== "json" || settings.listVars) return status;

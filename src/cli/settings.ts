@@ -35,6 +35,7 @@ export interface Settings {
   format: Format;
   verbose: boolean;
   quiet: boolean;
+  strict: boolean;
   help: boolean;
   /** Whether the help was asked for as `-h`. */
   isHelpShort: boolean;
@@ -76,6 +77,7 @@ export function defaultSettings(): Settings {
     format: "text",
     verbose: false,
     quiet: false,
+    strict: false,
     help: false,
     isHelpShort: false,
     version: false,

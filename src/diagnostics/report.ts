@@ -2,6 +2,7 @@ import { REPORT_LIMIT } from "../base/limits.js";
 import { type Code, Refusal } from "../base/refusal.js";
 import { SystemError } from "../host/errors.js";
 import { type Document, type Position, wholeFile } from "./document.js";
+import { isCovered, type Strictness } from "./strict.js";
 
 export type Severity = "error" | "warning";
 
@@ -28,6 +29,9 @@ export interface Checkpoint {
 /** Everything that is wrong in one run. Past the limit, errors are only counted. */
 export class Report {
   errorCount = 0;
+  /** It holds for the warnings that are here already, too. */
+  strictness: Strictness = "none";
+  private hasShownStrictError = false;
   private consequenceCount = 0;
   private warningCount = 0;
   /** How many of the errors past the limit have been told of. */
@@ -36,7 +40,9 @@ export class Report {
   private hints: string[] = [];
 
   failed(): boolean {
-    return this.errorCount > 0;
+    if (this.errorCount > 0 || this.hasShownStrictError) return true;
+    if (this.strictness === "none" || this.kept.length === 0) return false;
+    return this.kept.some(({ code }) => isCovered(this.strictness, code!));
   }
 
   failedSince(checkpoint: Checkpoint): boolean {
@@ -79,7 +85,7 @@ export class Report {
   blame(file: string, doing: string, error: Error): void {
     if (error instanceof Refusal) this.error(file, error.kind, error.message, error.errno);
     else if (error instanceof SystemError)
-      this.error(file, "io", `cannot ${doing}: ${error.message}`, error.code);
+      this.error(file, "io", `cannot ${doing}: ${error.messageFor(file)}`, error.code);
     else throw error;
   }
 
@@ -114,8 +120,9 @@ export class Report {
     this.hints = this.hints.slice(0, checkpoint.hintCount);
   }
 
+  /** Whether there is an error of that code. */
   has(code: Code): boolean {
-    return this.kept.some((diagnostic) => diagnostic.code === code);
+    return this.kept.some((kept) => kept.code === code && kept.severity === "error");
   }
 
   /** Hands over what has come, in reading order within each file, and a count of what is left out. */
@@ -123,6 +130,7 @@ export class Report {
     const files = this.kept.map((diagnostic) => diagnostic.position.file);
     const seen = new Set<string>();
     const list = this.kept
+      .map((diagnostic) => this.judge(diagnostic!))
       .filter(({ position, message }) => {
         // A file that several templates include is wrong in the same way each time.
         const key = `${position.file}:${position.line}:${position.column}:${message}`;
@@ -153,6 +161,13 @@ export class Report {
     if (list.length > 0) list[list.length - 1]!.hints = this.hints;
     this.hints = [];
     return list;
+  }
+
+  private judge(diagnostic: Diagnostic): Diagnostic {
+    const { severity, code, message } = diagnostic;
+    if (severity === "error" || !isCovered(this.strictness, code)) return diagnostic;
+    this.hasShownStrictError = true;
+    return { ...diagnostic, severity: "error", message: `${message} (--strict)` };
   }
 
   private causeCount(): number {

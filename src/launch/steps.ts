@@ -3,20 +3,15 @@ import type { Report } from "../diagnostics/report.js";
 import { describeCode } from "../host/errors.js";
 import type { FileSystem } from "../host/file-system.js";
 import type { Host } from "../host/host.js";
+import type { App } from "../trust/app.js";
 import { valueInEntries } from "../variables/environment.js";
 import { checkSizes, type Command, locate, unrunnableMessage } from "./command.js";
 import { isHookFolder, isMeantToRun, listHooks } from "./hooks.js";
 import { CANNOT_EXECUTE, candidatePaths } from "./program.js";
-import { Route } from "./route.js";
+import { pathsOfProgram } from "./route.js";
 import { runToEnd } from "./supervise.js";
 
 const FAILURE = 1;
-
-/** A path that is given to the app. */
-export interface AppPath {
-  readonly path: string;
-  readonly label: string;
-}
 
 export interface Steps {
   readonly option: string;
@@ -24,18 +19,21 @@ export interface Steps {
   readonly commands: Command[];
   /** `NO_UMASK` leaves ours. */
   readonly umask: number;
-  /** No program may be reached through one of these, where the app could plant code for root. */
-  readonly appPaths: AppPath[];
+  /** Set if the programs run as root, and there is an app that could plant code for them. */
+  readonly app: App | undefined;
 }
 
 /** Reports what is sure to stop a step, so that it is known before any has run. */
 export function checkSteps(host: Host, steps: Steps, report: Report): void {
+  const { files } = host;
   for (const command of steps.commands) {
     if (command.args.length === 0) continue;
     checkSizes(host, command, report);
-    if (!checkRoute(host.files, steps, command, report) || !isHookFolder(command)) continue;
-    for (const hook of listHooks(host.files, command).hooks) {
-      checkRoute(host.files, steps, hook, report);
+    const isFolder = isHookFolder(command);
+    if (!checkRoute(files, steps, command, report)) continue;
+    for (const program of programsOf(files, command)) {
+      if (isFolder) checkRoute(files, steps, program, report);
+      if (report.strictness !== "none") isPassedOver(files, steps, program, isFolder, report);
     }
   }
 }
@@ -49,8 +47,7 @@ export function warnOfMissingSteps(
 ): void {
   for (const written of steps.commands) {
     if (written.args.length === 0) continue;
-    const commands = isHookFolder(written) ? listHooks(host.files, written).hooks : [written];
-    for (const command of commands) {
+    for (const command of programsOf(host.files, written)) {
       if (isPassedOver(host.files, steps, command, isHookFolder(written), report)) continue;
       const { status, problem } = locate(host, command);
       const paths = candidatePaths(command.args[0]!, valueInEntries(command.environment, "PATH"));
@@ -89,6 +86,7 @@ export async function runSteps(
       // An earlier step may have made the program, or a link on the way to it.
       if (!checkRoute(files, steps, command, report)) return FAILURE;
       if (isPassedOver(files, steps, command, isFolder, report)) continue;
+      if (report.failed()) return FAILURE;
       flush();
       const { status, message } = await runToEnd(host, command, steps.umask);
       if (status === 0) continue;
@@ -124,18 +122,17 @@ function isPassedOver(
   return isSkipped;
 }
 
-/** Returns whether the program, or the folder itself, is out of the app's reach. */
+function programsOf(files: FileSystem, written: Command): Command[] {
+  if (isHookFolder(written)) return listHooks(files, written).hooks;
+  return [written];
+}
+
+/** Warns of a program or a folder that is the app's. Returns false if that is an error. */
 function checkRoute(files: FileSystem, steps: Steps, command: Command, report: Report): boolean {
-  if (steps.appPaths.length === 0) return true;
-  const route = new Route(files, valueInEntries(command.environment, "PATH"));
-  route.addProgram(command.args[0]!, 0);
-  const shared = steps.appPaths.find(({ path }) => route.touches(path));
-  if (shared === undefined) return true;
-  report.error(
-    "",
-    "step",
-    `${steps.option}: ${command.label} is reached through --chown ${shared.label}, where the app could plant code for root; ` +
-      "keep the program, its interpreter and PATH out of there, or use --run",
-  );
-  return false;
+  const { app, option } = steps;
+  if (app === undefined) return true;
+  const searchPath = valueInEntries(command.environment, "PATH");
+  const paths = pathsOfProgram(files, command.args[0]!, searchPath);
+  const fix = "keep the program, its interpreter and PATH where only root writes, or use --run";
+  return app.checkCode(paths, `${option}: ${command.label}`, fix, report);
 }

@@ -1,7 +1,5 @@
 import type { Owner } from "../trust/rights.js";
 
-export type { Owner };
-
 /** As a source, stdin; as a destination, stdout. */
 export const STDIO = "-";
 export const KEEP_MODE = -1;

@@ -27,6 +27,8 @@ export class App {
   private readonly users: Owner[];
   private readonly given: GivenPath[];
   private readonly isAnyone: boolean;
+  /** A program is checked again before it runs, but is warned of once. */
+  private readonly warned = new Set<string>();
 
   /** With `isAnyone`, every user but root counts, for a run that cannot tell who the app is. */
   constructor(files: FileSystem, users: Owner[], given: GivenPath[], isAnyone: boolean) {
@@ -36,9 +38,9 @@ export class App {
     this.isAnyone = isAnyone;
   }
 
-  /** If so, no path is the app's. */
-  isNobody(): boolean {
-    return this.users.length === 0 && this.given.length === 0 && !this.isAnyone;
+  /** Whether the run has an app other than root. */
+  isNamed(): boolean {
+    return this.users.length > 0 || this.given.length > 0;
   }
 
   /** Whether the app could change what `path` leads to, now or once it is given its paths. */
@@ -58,9 +60,15 @@ export class App {
       report.error("", "step", `${subject} ${problem}; ${fix}`);
       return false;
     }
-    if (paths.some((path) => this.writesOnWay(path!)))
-      report.warn("", "trust", `${subject} could be changed by the app, and root runs it; ${fix}`);
+    if (this.warned.has(subject) || !paths.some((path) => this.writesOnWay(path!))) return true;
+    this.warned.add(subject);
+    report.warn("", "trust", `${subject} could be changed by the app, and root runs it; ${fix}`);
     return true;
+  }
+
+  /** The same for the file of `--script`. */
+  checkScript(path: string, report: Report): void {
+    this.checkCode([path], `the script ${path}`, "keep it where only root writes", report);
   }
 
   /** Whether the app could read `path` and, if it is a directory, each file below it. */

@@ -10,7 +10,7 @@ import type { EnvTarget } from "./env-file.js";
 import { type EnvFormat, readEnvFile } from "./formats.js";
 import { Pipes } from "./pipes.js";
 import { listSecrets, SecretReader } from "./secrets.js";
-import { Store } from "./store.js";
+import { type SecretListener, Store } from "./store.js";
 import {
   ENV_FILE_RANK,
   type Origin,
@@ -52,6 +52,7 @@ export interface SourceAccess {
   readonly locate: (written: string, option: string) => string | undefined;
   /** False for a file that the app could have written, if that matters to this run. */
   readonly isTrusted: (path: string) => boolean;
+  readonly onAppsSecret: SecretListener;
   readonly pipes: Pipes;
 }
 
@@ -94,11 +95,13 @@ export async function loadVariables(
   access: SourceAccess = {
     locate: (written) => written,
     isTrusted: () => true,
+    onAppsSecret: () => {},
     pipes: new Pipes(),
   },
 ): Promise<Store> {
   const store = new Store(files, environment, settings.secretFiles);
   store.secrets = new SecretReader(files, access.pipes, report);
+  store.onAppsSecret = access.onAppsSecret;
   const loader = new Loader(files, store, access, report);
   for (const assignment of settings.assignments) loader.assign(assignment);
   for (const written of settings.secretsDirectories) loader.listSecrets(written);

@@ -22,11 +22,16 @@ import {
 /** With very many variables and errors, guessing at each would take longer than the run. */
 const MOST_NAMES_COMPARED = 200000;
 
+/** Hears that the secret `name` is about to be read from the `path` that `pointer` holds. */
+export type SecretListener = (name: string, pointer: Variable, path: string) => void;
+
 /** Every variable of a run, and which one wins for each name. */
 export class Store {
   /** They answer for a `sys.*` name that nothing else sets. */
   facts: Facts | undefined;
   secrets: SecretReader;
+  /** For a path from a file that the app could have written. */
+  onAppsSecret: SecretListener | undefined = undefined;
   readonly readsSecretFiles: boolean;
   /** The winners among the variables that the command gets on top of our environment. */
   readonly exported = new Map<string, Variable>();
@@ -44,6 +49,8 @@ export class Store {
   private readonly defined = new Map<string, Variable>();
   /** The variables that have been found through `NAME_FILE`. */
   private readonly secretFiles = new Map<string, Variable>();
+  /** The `_FILE` variables from such files, by the name of their secret. */
+  private readonly appsPointers = new Map<string, Variable>();
   private namesCompared = 0;
 
   constructor(files: FileSystem, entries: string[], readsSecretFiles: boolean) {
@@ -138,6 +145,7 @@ export class Store {
         : new Variable(name, { label, rank: SECRETS_RANK, exported: false }, undefined);
     secret.source = path;
     secret.untrustedFile = pointer.untrustedFile;
+    if (pointer.untrustedFile !== "") this.appsPointers.set(name, pointer);
     return secret;
   }
 
@@ -152,7 +160,7 @@ export class Store {
     const { name, origin, source } = variable;
     const value =
       origin.rank === SECRETS_RANK
-        ? this.secrets.read(source, `${name} from ${origin.label}`)
+        ? this.readSecret(variable)
         : toBytes(source).subarray(origin.rank === ENVIRONMENT_RANK ? name.length + 1 : 0);
     variable.value = value;
     return value;
@@ -224,6 +232,13 @@ export class Store {
       if (!isLeftOut && variable.origin.rank >= lowestRank) entries.push(this.entryOf(variable));
     }
     return entries;
+  }
+
+  private readSecret({ name, origin, source, untrustedFile }: Variable): Buffer {
+    const pointer = untrustedFile === "" ? undefined : this.appsPointers.get(name);
+    const listener = this.onAppsSecret;
+    if (pointer !== undefined && listener !== undefined) listener(name, pointer, source);
+    return this.secrets.read(source, `${name} from ${origin.label}`);
   }
 
   private entryOf(variable: Variable): string {

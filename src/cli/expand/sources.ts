@@ -5,11 +5,11 @@ import type { Account } from "../../launch/user.js";
 import { EMPTY_SIDE } from "../../tree/find/sources.js";
 import {
   type ExpandedSource,
-  type Owner,
   type PathPart,
   STDIO,
   type TreeSettings,
 } from "../../tree/settings.js";
+import type { Owner } from "../../trust/rights.js";
 import { findOutsidePlaceholders, type OptionExpander } from "./option-expander.js";
 
 /** The settings with what they stand for filled in. A source that is wrong is left out. */

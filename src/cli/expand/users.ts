@@ -4,7 +4,7 @@ import type { Host } from "../../host/host.js";
 import { peek } from "../../host/io.js";
 import { type Account, findAccount } from "../../launch/user.js";
 import { checkChownPath } from "../../tree/ownership/chown.js";
-import type { Owner } from "../../tree/settings.js";
+import type { Owner } from "../../trust/rights.js";
 import type { Settings } from "../settings.js";
 import { findOutsidePlaceholders, hasPlaceholder, type OptionExpander } from "./option-expander.js";
 
@@ -34,13 +34,9 @@ export function expandChowns(
 ): OwnedPath[] {
   const chowns: OwnedPath[] = [];
   const isRoot = host.process.uid() === 0;
-  const usual: Owner = {
-    uid: account?.uid ?? host.process.uid(),
-    gid: account?.gid ?? host.process.gid(),
-  };
   for (const written of settings.chowns) {
     const label = chownPathOf(host, written);
-    const user = written.slice(0, Math.max(0, written.length - label.length - 1));
+    const user = chownUserOf(written, label);
     if (label === "" || (user === "" && label !== written)) {
       expander.report.error("", "usage", "--chown takes PATH or USER[:GROUP]=PATH");
       continue;
@@ -49,16 +45,36 @@ export function expandChowns(
       const fix = `add --user or --user-if-root, or write --chown USER=${label}`;
       expander.report.error("", "usage", `--chown has no user to give ${label} to; ${fix}`);
     }
-    const path = expander.path("--chown", label);
+    const path = expandChownPath(label, expander);
+    if (path === "" && !settings.listVars) continue;
     const owner =
-      user === "" || (!isRoot && !settings.listVars)
-        ? usual
-        : expandOwner(host, user, usual, expander);
-    if (path === undefined || owner === undefined) continue;
+      isRoot || settings.listVars
+        ? chownOwnerOf(host, written, label, account, expander)
+        : commandsOwner(host, account);
+    if (path === undefined || path === "" || owner === undefined) continue;
     checkChownPath(host, path, label, expander.report);
     chowns.push({ path, label, owner });
   }
   return chowns;
+}
+
+/** "" if a condition leaves nothing of the path, which skips it. An empty value is an error. */
+function expandChownPath(written: string, expander: OptionExpander): string | undefined {
+  if (expander.isLiteralPath(written)) return written;
+  const label = `--chown ${written}`;
+  const rendered = expander.render(label, written);
+  if (rendered === undefined) return undefined;
+  const { text, values } = rendered;
+  return text === "" && values.length > 0 ? expander.refuseEmpty(label, "path") : text;
+}
+
+function chownUserOf(written: string, path: string): string {
+  return written.slice(0, Math.max(0, written.length - path.length - 1));
+}
+
+function commandsOwner({ process }: Host, account: Account | undefined): Owner {
+  const owner: Owner = { uid: account?.uid ?? process.uid(), gid: account?.gid ?? process.gid() };
+  return owner;
 }
 
 /** The PATH of `[USER[:GROUP]=]PATH`, as written. */
@@ -70,13 +86,20 @@ export function chownPathOf(host: Host, written: string): string {
   return isInPath ? written : written.slice(equals + 1);
 }
 
-/** What `user` leaves open is the command's: all of `:GROUP`'s user, and the group of a uid that has no entry. */
-function expandOwner(
+/**
+ * Who gets `path`, which is the end of `written`. What that leaves open is the command's: the user
+ * of a `:GROUP`, and the group of a uid that has no entry.
+ */
+export function chownOwnerOf(
   host: Host,
-  user: string,
-  usual: Owner,
+  written: string,
+  path: string,
+  account: Account | undefined,
   expander: OptionExpander,
 ): Owner | undefined {
+  const user = chownUserOf(written, path);
+  const usual = commandsOwner(host, account);
+  if (user === "") return usual;
   const found = expandAccount(
     host,
     "--chown",

@@ -66,6 +66,13 @@ export function reportOptions(): Option[] {
       },
     },
     {
+      name: "strict",
+      help: "treat warnings as errors, until the outputs are written",
+      apply: (settings) => {
+        settings.strict = true;
+      },
+    },
+    {
       name: "install",
       value: "PATH",
       help: "copy this executable to PATH, and exit",

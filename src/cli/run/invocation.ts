@@ -16,6 +16,7 @@ import { type ExpansionMode, OptionExpander, PLAIN_EXPANSION } from "../expand/o
 import { expandUser } from "../expand/users.js";
 import { Explanation } from "../reports/explanation.js";
 import { listsSettings, type Settings } from "../settings.js";
+import { guardedHost } from "./app.js";
 
 /** It stays the same however often the inputs are read. */
 export interface Invocation {
@@ -115,10 +116,10 @@ function findUser(invocation: Invocation, report: Report): Invocation {
   if (account === undefined) return invocation;
   if (!isDry && !report.attempt("", "find the user", () => checkAccount(host, account)))
     return invocation;
-  const environment = inherited
-    .filter((entry) => nameOfEntry(entry!) !== "HOME")
-    .concat([`HOME=${account.home}`]);
-  return { ...invocation, account, environment };
+  const others = inherited.filter((entry) => nameOfEntry(entry!) !== "HOME");
+  const keepsHome = others.length < inherited.length && settings.exports.includes("HOME");
+  const environment = keepsHome ? inherited : others.concat([`HOME=${account.home}`]);
+  return { ...invocation, host: guardedHost(host, account), account, environment };
 }
 
 /** The scheme itself may come from a variable. */

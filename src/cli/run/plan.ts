@@ -7,11 +7,13 @@ import type { TreeSettings } from "../../tree/settings.js";
 import { setupEnvironment, setupVariables } from "../../variables/setup.js";
 import type { Store } from "../../variables/store.js";
 import type { WaitTarget } from "../../wait/target.js";
+import { warnOfAppsPaths } from "../expand/app-values.js";
 import { expandCommand } from "../expand/command.js";
 import { hasPlaceholder, OptionExpander } from "../expand/option-expander.js";
 import { expandSources } from "../expand/sources.js";
 import { expandChowns, type OwnedPath } from "../expand/users.js";
 import { expandTimeout, expandWaits } from "../expand/waits.js";
+import { appOf } from "./app.js";
 import { Inputs, MOST_TRIES, pauseBeforeRetry } from "./inputs.js";
 import type { Invocation } from "./invocation.js";
 import { readVariables } from "./variables.js";
@@ -65,17 +67,19 @@ export function makePlan(
   const waitMilliseconds = needsTimeout ? expandTimeout(waitTimeout, expander) : 0;
   const tree = expandSources(settings.tree, account, expander);
   const chowns = expandChowns(host, settings, account, expander);
+  const app = appOf(host, account, chowns);
+  if (app !== undefined) warnOfAppsPaths(host.files, app, store, tree, chowns, report);
   const setups: Steps = {
     option: "--setup",
     commands: expandSetups(invocation, store, expander),
     umask,
-    appPaths: chowns.map(({ path, label }) => ({ path, label })),
+    app,
   };
   const appSteps = (option: string, texts: string[]): Steps => ({
     option,
     commands: expander.allCommands(option, texts, environment),
     umask,
-    appPaths: [],
+    app: undefined,
   });
   const runs = appSteps("--run", settings.runs);
   const reloads = appSteps(

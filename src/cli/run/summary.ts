@@ -53,11 +53,11 @@ function checkPrograms({ plan, tree }: Pass, report: Report): number {
   for (const steps of [plan.setups, plan.runs, plan.reloads])
     warnOfMissingSteps(host, steps, report, isOutput);
   const { command } = plan;
-  if (command === undefined) return 0;
+  if (command === undefined) return statusOf(report);
   const { status, problem } = locate(host, command);
-  if (status === 0) return 0;
+  if (status === 0) return statusOf(report);
   const paths = candidatePaths(command.args[0]!, valueInEntries(command.environment, "PATH"));
-  if (paths.some((path) => isOutput(path!))) return 0;
+  if (paths.some((path) => isOutput(path!))) return statusOf(report);
   reportUnrunnable(command, problem, report);
   return status;
 }

@@ -1,5 +1,5 @@
 /** `--chown`. */
-import { isBelow, nameOf, parentOf, stepInto } from "../../base/paths.js";
+import { nameOf, parentOf } from "../../base/paths.js";
 import { Refusal } from "../../base/refusal.js";
 import type { Report } from "../../diagnostics/report.js";
 import { describeCode, failureOf, SystemError } from "../../host/errors.js";
@@ -12,8 +12,6 @@ import {
 } from "../../host/file-system.js";
 import type { Host } from "../../host/host.js";
 import { withDescriptor } from "../../host/io.js";
-import { readSystemLink } from "../../host/system-files.js";
-import { followPath } from "../../trust/route.js";
 import { descriptorNamedBy } from "../../trust/writing.js";
 import { LinkResolver } from "../disk/links.js";
 import { PathLabels } from "../labels.js";
@@ -49,28 +47,6 @@ export function chownTree(
       failure === "" ? change.problem() : `cannot make or enter it: ${describeCode(failure)}`;
     if (problem !== "") report.warn(label, "user", problem);
   });
-}
-
-/**
- * Whether whoever owns `chownPath` could decide what `path` is: it is that place or below it, or
- * a link on its way is. What cannot be examined is not.
- */
-export function isWithin(host: Host, path: string, chownPath: string): boolean {
-  let isInside = false;
-  failureOf(() => {
-    const { files } = host;
-    const start = files.realPath(".");
-    const targetOf = (directory: string, name: string): string =>
-      readSystemLink(files, stepInto(directory, name));
-    const top = followPath(chownPath, start, targetOf);
-    const reached = followPath(path, start, (directory, name) => {
-      if (name !== ".." && name !== "/" && (directory === top || isBelow(directory, top)))
-        isInside = true;
-      return targetOf(directory, name);
-    });
-    if (reached === top) isInside = true;
-  });
-  return isInside;
 }
 
 function resolveChownPath(host: Host, path: string, label: string): string {
