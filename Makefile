@@ -104,7 +104,8 @@ test-tools:
 		/usr/lib/python3/dist-packages/yaml=python3-yaml openssl=openssl git=git unshare=util-linux \
 		script=bsdutils /usr/bin/time=time setfacl=acl setfattr=attr ip=iproute2 strace=strace \
 		javac=default-jdk-headless /usr/share/doc/busybox-static=busybox-static nsenter=util-linux \
-		php=php-cli redis-server=redis-server /usr/share/doc/postgresql=postgresql \
+		php=php-cli patch=patch cmark-gfm=cmark-gfm \
+		redis-server=redis-server /usr/share/doc/postgresql=postgresql \
 		getent=libc-bin man=man-db zsh=zsh /usr/share/bash-completion/bash_completion=bash-completion
 
 build/packages.stamp: package-lock.json
