@@ -242,6 +242,6 @@ function checkWatch({ tree, command, mains, reloads }: Settings): void {
   )
     throw new Refusal(
       "usage",
-      "--reload has no command to signal; give one after --, or give --reload a CMD",
+      "--reload has no command to signal; give one after --, or give --reload a CMD or a URL",
     );
 }

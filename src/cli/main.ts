@@ -78,6 +78,10 @@ async function dispatch(
   if (!choice.isFullJob && !isDryRun(settings)) {
     if (report.failed()) return statusOf(report);
     terminal.show(report.take());
+    if (settings.verbose)
+      terminal.note(
+        `${choice.args[0]!} is not named by --main, so it runs at once, with nothing rendered`,
+      );
     return await execute(host, { args: choice.args, environment, label: choice.args[0]! }, report);
   }
   if (settings.strict) report.strictness = settings.check ? "all" : "listed";

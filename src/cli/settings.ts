@@ -1,4 +1,4 @@
-import { NO_UMASK } from "../launch/supervise.js";
+import { NO_UMASK } from "../host/process.js";
 import { defaultSyntax, type Syntax } from "../template/syntax/syntax.js";
 import { defaultTreeSettings, type TreeSettings } from "../tree/settings.js";
 import { defaultVariableSettings, type VariableSettings } from "../variables/load.js";

@@ -3,6 +3,9 @@ import type { SignalControl } from "./signals.js";
 /** The most that Linux allows for arguments and environment together, whatever the stack limit. */
 export const MAX_ARGUMENT_SPACE = 6 * 1024 * 1024;
 
+/** In the place of a umask: ours stays. */
+export const NO_UMASK = -1;
+
 /** In the place of a status. */
 export const STILL_RUNNING = -1000;
 

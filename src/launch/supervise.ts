@@ -1,12 +1,10 @@
 /** Runs one program to its end, and passes on a stop signal that comes meanwhile. */
 import type { Host } from "../host/host.js";
-import { type Child, STILL_RUNNING } from "../host/process.js";
+import { type Child, NO_UMASK, STILL_RUNNING } from "../host/process.js";
 import { SIGCONT, SIGKILL } from "../host/signals.js";
 import { type Command, searchFor, unrunnableMessage } from "./command.js";
 import { Family } from "./family.js";
 import { signalName } from "./signal-names.js";
-
-export const NO_UMASK = -1;
 
 const SIGNAL_STATUS = 128;
 /** A child's end or a signal cuts the pause short, so it can be long. */

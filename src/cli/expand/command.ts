@@ -1,13 +1,15 @@
 /** The command, from `--main` and what follows `--`. */
-import { Report } from "../../diagnostics/report.js";
+import type { Report } from "../../diagnostics/report.js";
 import type { Host } from "../../host/host.js";
 import { checkSizes, type Command } from "../../launch/command.js";
 import {
-  type CommandChoice,
   chooseCommand,
+  type CommandChoice,
   type MainEntry,
   NO_ENTRY,
+  placeOfGivenPath,
   splitMain,
+  warningOfWrapper,
 } from "../../launch/main-command.js";
 import { isProgram } from "../../launch/program.js";
 import { VariableCollector } from "../../template/render/collector.js";
@@ -40,10 +42,12 @@ export function chooseMain(
     entries.push({ name, program: commands.length === 0 ? "" : commands[0]!.args[0]! });
   }
   const searchPath = valueInEntries(environment, "PATH");
-  const quiet = new OptionExpander(host.files, variables, new Report(), PLAIN_EXPANSION);
-  return chooseCommand(entries, command, (word) =>
-    isProgram(host.files, expandArgs ? (quiet.text("", word) ?? "") : word, searchPath),
-  );
+  const isRunnable = (word: string): boolean =>
+    isProgram(host.files, expandArgs ? (lister.guess(word) ?? "") : word, searchPath);
+  const choice = chooseCommand(entries, command, isRunnable);
+  const warning = choice.isFullJob ? "" : warningOfWrapper(entries, command, isRunnable);
+  if (warning !== "") report.warn("", "command", warning);
+  return choice;
 }
 
 /** Undefined if there is none. */
@@ -67,6 +71,11 @@ export function expandCommand(
   }
   // The arguments are counted as they were given, of which an alias has taken the first.
   const first = settings.command.length - written.length;
+  const alias = first === 1 ? settings.command[0]! : "";
+  const place = placeOfGivenPath(args, alias);
+  if (place >= 0)
+    args[place] = settings.expandArgs ? (expander.text("<argument 0>", alias) ?? "") : alias;
+  if (place === 0) label = alias;
   for (let i = 0; i < written.length; i++) {
     if (!settings.expandArgs) {
       args.push(written[i]!);

@@ -11,7 +11,7 @@ import {
   type RenderContext,
 } from "../../template/render/context.js";
 import { placeholderSpans, type RenderedText, renderText } from "../../template/render/text.js";
-import { defaultSyntax, type Syntax } from "../../template/syntax/syntax.js";
+import { optionSyntax, type Syntax } from "../../template/syntax/syntax.js";
 
 /** What a run does with placeholders besides replacing them. */
 export interface ExpansionMode {
@@ -21,12 +21,15 @@ export interface ExpansionMode {
   readonly explain: Explainer | undefined;
   /** Whether `--watch` will expand them all again. */
   readonly isWatched: boolean;
+  /** `--no-empty`, which in a CMD or an export gives a warning. */
+  readonly noEmpty: boolean;
 }
 
 export const PLAIN_EXPANSION: ExpansionMode = {
   collector: undefined,
   explain: undefined,
   isWatched: false,
+  noEmpty: false,
 };
 
 /**
@@ -62,15 +65,23 @@ export class OptionExpander {
   }
 
   /** `label` stands for the option in messages, where a file's name would. */
-  render(label: string, written: string): RenderedText | undefined {
+  render(label: string, written: string, noEmpty: boolean = false): RenderedText | undefined {
     const checkpoint = this.report.checkpoint();
-    const rendered = renderText(this.context(defaultSyntax()), label, written);
+    const rendered = renderText(this.context(optionSyntax(noEmpty)), label, written);
     return this.report.failedSince(checkpoint) ? undefined : rendered;
   }
 
   text(label: string, written: string): string | undefined {
     if (!hasPlaceholder(written)) return written;
     return this.render(label, written)?.text;
+  }
+
+  /** The text, with nothing reported or listed. */
+  guess(written: string): string | undefined {
+    return new OptionExpander(this.files, this.variables, new Report(), PLAIN_EXPANSION).text(
+      "",
+      written,
+    );
   }
 
   /** A path that its placeholders may leave empty. */
@@ -96,8 +107,7 @@ export class OptionExpander {
   /** A list of settings that lacks the templates of a source would look whole, and be wrong. */
   checkCanList(label: string, written: string): boolean {
     if (this.mode.collector?.assumesFirstStart !== true) return true;
-    const trial = new OptionExpander(this.files, this.variables, new Report(), PLAIN_EXPANSION);
-    if (trial.text(label, written) !== undefined) return true;
+    if (this.guess(written) !== undefined) return true;
     const problem = "this list is made as if no variable were set, and then the path is unknown";
     this.report.error(label, "invalid-value", `${problem}; give a default with :-`);
     return false;
@@ -115,7 +125,7 @@ export class OptionExpander {
   /** The commands in one CMD. Its text may hold a password, so messages only count it. */
   commands(option: string, index: number, written: string, environment: string[]): Command[] {
     const label = `<${option} ${index + 1}>`;
-    return renderCommands(this.context(defaultSyntax()), label, written).map(
+    return renderCommands(this.context(optionSyntax(this.mode.noEmpty)), label, written).map(
       ({ args, program }) => ({ args, environment, label: program }),
     );
   }

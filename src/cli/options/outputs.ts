@@ -77,10 +77,10 @@ export function outputOptions(): Option[] {
     },
     {
       name: "reload",
-      value: "SIGNAL|CMD",
+      value: "SIGNAL|CMD|URL",
       list: "lines",
       commandLineOnly: true,
-      help: "with --watch, signal the command or run CMD after",
+      help: "with --watch, tell the app of a changed output",
       apply: (settings, value) => {
         settings.reloads.push(value);
       },

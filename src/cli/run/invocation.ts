@@ -61,7 +61,12 @@ export function resolveInvocation(
     account: undefined,
     fileUrls: [],
     isDry: isDryRun(settings),
-    mode: { collector, explain: explanation?.explainer(), isWatched: settings.watch },
+    mode: {
+      collector,
+      explain: explanation?.explainer(),
+      isWatched: settings.watch,
+      noEmpty: settings.syntax.noEmpty,
+    },
     explanation,
     pipes: new Pipes(),
     streams: new StreamContents(),

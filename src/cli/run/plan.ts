@@ -1,7 +1,7 @@
 /** The second phase: the variables, and what the options stand for once those are known. */
 import type { Report } from "../../diagnostics/report.js";
 import type { Command } from "../../launch/command.js";
-import { NO_SIGNAL, signalNumber } from "../../launch/signal-names.js";
+import type { ReloadUrl } from "../../launch/reload.js";
 import { checkSteps, type Steps } from "../../launch/steps.js";
 import type { TreeSettings } from "../../tree/settings.js";
 import { setupEnvironment, setupVariables } from "../../variables/setup.js";
@@ -10,6 +10,7 @@ import type { WaitTarget } from "../../wait/target.js";
 import { warnOfAppsPaths } from "../expand/app-values.js";
 import { expandCommand } from "../expand/command.js";
 import { hasPlaceholder, OptionExpander } from "../expand/option-expander.js";
+import { expandReloads } from "../expand/reloads.js";
 import { expandSources } from "../expand/sources.js";
 import { expandChowns, type OwnedPath } from "../expand/users.js";
 import { expandTimeout, expandWaits } from "../expand/waits.js";
@@ -33,6 +34,7 @@ export interface Plan {
   readonly setups: Steps;
   readonly runs: Steps;
   readonly reloads: Steps;
+  readonly reloadUrls: ReloadUrl[];
 }
 
 /** Reads the variables and makes the plan, again if an update of a volume got in the way. */
@@ -75,17 +77,19 @@ export function makePlan(
     umask,
     app,
   };
-  const appSteps = (option: string, texts: string[]): Steps => ({
-    option,
-    commands: expander.allCommands(option, texts, environment),
+  const runs: Steps = {
+    option: "--run",
+    commands: expander.allCommands("--run", settings.runs, environment),
     umask,
     app: undefined,
-  });
-  const runs = appSteps("--run", settings.runs);
-  const reloads = appSteps(
-    "--reload",
-    settings.reloads.filter((text) => signalNumber(text!) === NO_SIGNAL),
+  };
+  const { commands, urls: reloadUrls } = expandReloads(
+    settings.reloads,
+    environment,
+    expander,
+    settings.listVars,
   );
+  const reloads: Steps = { ...runs, option: "--reload", commands };
   for (const steps of [setups, runs, reloads]) checkSteps(host, steps, report);
   return {
     invocation,
@@ -100,6 +104,7 @@ export function makePlan(
     setups,
     runs,
     reloads,
+    reloadUrls,
   };
 }
 

@@ -1,9 +1,9 @@
 import { NO_BYTES, toText } from "../../base/text.js";
 import type { Report } from "../../diagnostics/report.js";
+import { NO_UMASK } from "../../host/process.js";
 import { execute } from "../../launch/command.js";
 import { becomeAccount } from "../../launch/privileges.js";
 import { runSteps, type Steps } from "../../launch/steps.js";
-import { NO_UMASK } from "../../launch/supervise.js";
 import { checkCanWatchBeside, startSidecar, startWatcher } from "../../launch/watcher.js";
 import { checkSources } from "../../tree/find/usage.js";
 import { chownTree } from "../../tree/ownership/chown.js";
@@ -16,7 +16,7 @@ import { earlyExpander, type Invocation } from "./invocation.js";
 import { type Pass, render } from "./pass.js";
 import { type Plan, readPlan } from "./plan.js";
 import { describePass, finishDryRun } from "./summary.js";
-import { checkWatchable, watch } from "./watch.js";
+import { catchUp, checkWatchable, watch } from "./watch.js";
 
 /**
  * The main job. `start` is the list of its steps, and each step returns an exit status: 0 lets the
@@ -138,13 +138,15 @@ export class Run {
 
   /** It returns only in the process that is to become the command. */
   private async startWatching(plan: Plan): Promise<number> {
+    let watched = plan;
     let isWatcher = plan.command === undefined;
     if (!isWatcher) {
+      watched = await catchUp(plan, this.terminal);
       this.report.attempt("", "start the watcher", () => {
         isWatcher = startWatcher(this.invocation.host);
       });
     }
-    if (isWatcher) await watch(plan, this.terminal);
+    if (isWatcher) await watch(watched, this.terminal);
     return this.endStep();
   }
 

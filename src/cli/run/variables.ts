@@ -55,7 +55,11 @@ export async function readVariables(
     store,
     settings.exports,
     (label, text, variables) => {
-      const rendered = new OptionExpander(files, variables, report, mode).render(label, text);
+      const rendered = new OptionExpander(files, variables, report, mode).render(
+        label,
+        text,
+        mode.noEmpty,
+      );
       return rendered === undefined || rendered.isSkipped ? undefined : toBytes(rendered.text);
     },
     report,

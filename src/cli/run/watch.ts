@@ -1,15 +1,20 @@
 /** `--watch`: the passes after the first. */
+import { isBelow } from "../../base/paths.js";
+import { NO_BYTES, toText } from "../../base/text.js";
 import { Report } from "../../diagnostics/report.js";
+import { reload, type Reloads } from "../../launch/reload.js";
 import { NO_SIGNAL, signalNumber } from "../../launch/signal-names.js";
-import { runSteps, warnOfMissingSteps } from "../../launch/steps.js";
-import { signalCommand } from "../../launch/watcher.js";
+import { warnOfMissingSteps } from "../../launch/steps.js";
+import { ignoreSignalsForApp } from "../../launch/watcher.js";
 import { waitForChange } from "../../watch/changes.js";
+import type { InputLog } from "../../watch/input-log.js";
+import type { Settings } from "../settings.js";
 import type { Terminal } from "../terminal.js";
 import { render } from "./pass.js";
 import { type Plan, readPlan } from "./plan.js";
 import { describePass } from "./summary.js";
 
-/** What made a pass fail may go away with no input changing, as a full disk does. */
+/** What made a pass or a reload fail may go away with no input changing, as a full disk does. */
 const RETRY_MILLISECONDS = 10000;
 
 /** As the final user: reports what later passes could not read or replace. */
@@ -34,18 +39,39 @@ export async function checkWatchable(first: Plan, report: Report): Promise<void>
   }
 }
 
+/**
+ * Renders again if an input has changed since `first`, so that the command starts with the newest
+ * outputs and needs no reload. Returns the plan to watch from. A failure is left to the watcher.
+ */
+export async function catchUp(first: Plan, terminal: Terminal): Promise<Plan> {
+  const { log } = first.inputs;
+  if (log.changes() === "") return first;
+  const report = new Report();
+  const pass = await render(await readPlan(first.invocation, report), "write", log, report);
+  if (report.failed()) return first;
+  if (pass.hasChangedOutput) {
+    describePass(pass, terminal, report);
+    terminal.show(report.take());
+  }
+  return pass.plan;
+}
+
 /** It ends only with the process. */
 export async function watch(first: Plan, terminal: Terminal): Promise<void> {
   const { invocation } = first;
+  const { host } = invocation;
+  const started = performance.now();
+  const unlinked = new Set<string>();
   terminal.isWatching = true;
+  ignoreSignalsForApp(host);
   let log = first.inputs.log;
   let hasFailed = false;
+  /** The plan whose outputs the app has yet to be told of. */
+  let unsent: Plan | undefined;
   for (;;) {
-    const isNews = await waitForChange(
-      invocation.host,
-      log,
-      hasFailed ? RETRY_MILLISECONDS : Infinity,
-    );
+    warnOfUnlinked(invocation.settings, log, unlinked, terminal);
+    const patience = hasFailed || unsent !== undefined ? RETRY_MILLISECONDS : Infinity;
+    const isNews = await waitForChange(host, log, patience);
     const report = new Report();
     const plan = await readPlan(invocation, report);
     const pass = await render(plan, "write", hasFailed ? undefined : log, report);
@@ -59,19 +85,72 @@ export async function watch(first: Plan, terminal: Terminal): Promise<void> {
       terminal.show(report.take());
     }
     hasFailed = report.failed();
-    if (pass.hasChangedOutput) await reload(pass.plan, terminal);
+
+    const isRetry = unsent !== undefined;
+    if (pass.hasChangedOutput || (isRetry && !hasFailed)) unsent = pass.plan;
+    if (unsent === undefined) continue;
+    const isQuiet = !pass.hasChangedOutput;
+    if (await tellApp(unsent, performance.now() - started, isQuiet, terminal)) {
+      unsent = undefined;
+      if (isRetry) terminal.note("the reload has succeeded");
+    } else if (!isQuiet) {
+      terminal.note(`the reload is tried again every ${RETRY_MILLISECONDS / 1000} seconds`);
+    }
   }
 }
 
-/** The programs go first, so that one can test the config and hold the signal back. */
-async function reload(plan: Plan, terminal: Terminal): Promise<void> {
+/** Returns whether all of `--reload` went well. */
+async function tellApp(
+  plan: Plan,
+  commandAge: number,
+  isQuiet: boolean,
+  terminal: Terminal,
+): Promise<boolean> {
   const { host, settings } = plan.invocation;
+  const variables = plan.store.asVariables();
+  const reloads: Reloads = {
+    steps: plan.reloads,
+    urls: plan.reloadUrls,
+    signals: settings.reloads.filter((text) => signalNumber(text!) !== NO_SIGNAL),
+    lookUp: (name) => toText(variables.get(name) ?? NO_BYTES),
+  };
   const report = new Report();
-  const status = await runSteps(host, plan.reloads, report, () => terminal.show(report.take()));
-  for (const text of status === 0 ? settings.reloads : []) {
-    const signal = signalNumber(text);
-    if (signal !== NO_SIGNAL)
-      report.attempt("", `send ${text} to the command`, () => signalCommand(host, signal));
+  const flush = (): void => {
+    if (!isQuiet) terminal.show(report.take());
+  };
+  const isDone = await reload(host, reloads, commandAge, report, flush);
+  flush();
+  return isDone;
+}
+
+/** `known` has the files that were warned of. */
+function warnOfUnlinked(
+  settings: Settings,
+  log: InputLog,
+  known: Set<string>,
+  terminal: Terminal,
+): void {
+  const report = new Report();
+  for (const path of log.unlinkedFiles()) {
+    if (known.has(path)) continue;
+    known.add(path);
+    report.warn(
+      isAsWritten(settings, path) ? path : "<an input>",
+      "watch",
+      "it was replaced or removed outside the container, and its mount keeps the old file, " +
+        "so no change will be seen; mount its folder instead",
+    );
   }
   terminal.show(report.take());
+}
+
+/** Whether an option spells the path or its folder. Otherwise it may hold a value. */
+function isAsWritten({ tree, variables }: Settings, path: string): boolean {
+  return tree.sources
+    .map((source) => source!.split(":")[0]!)
+    .concat(variables.envFiles.map((file) => file!.path))
+    .concat(variables.assignments.map((assignment) => assignment!.text))
+    .concat(variables.varsFiles)
+    .concat(variables.secretsDirectories)
+    .some((written) => written === path || isBelow(path, written!));
 }
