@@ -23,9 +23,9 @@ export class SecretReader {
     this.report = report;
   }
 
-  /** A file's text, less one final line end. The path may be a variable's value, so it is not shown. */
-  read(path: string, what: string): Buffer {
-    const bytes = this.decode(this.readBytes(path, what), what);
+  /** A file's text, less one final line end. If `isValue`, a variable gave the path. */
+  read(path: string, what: string, isValue: boolean): Buffer {
+    const bytes = this.decode(this.readBytes(path, what, isValue), what);
     let end = bytes.length;
     if (byteAt(bytes, end - 1) === LF) end--;
     if (byteAt(bytes, end - 1) === CR) end--;
@@ -35,13 +35,13 @@ export class SecretReader {
     return value;
   }
 
-  private readBytes(path: string, what: string): Buffer {
+  private readBytes(path: string, what: string, isValue: boolean): Buffer {
     try {
       return this.pipes.read(this.files, path, VALUE_LIMIT);
     } catch (error) {
-      if (error instanceof SystemError)
-        throw new Refusal("secret", `cannot read ${what}: ${error.message}`);
-      throw error;
+      if (!(error instanceof SystemError)) throw error;
+      const cause = isValue ? error.message : error.messageFor(what);
+      throw new Refusal("secret", `cannot read ${what}: ${cause}`, error.code);
     }
   }
 

@@ -238,7 +238,8 @@ export class Store {
     const pointer = untrustedFile === "" ? undefined : this.appsPointers.get(name);
     const listener = this.onAppsSecret;
     if (pointer !== undefined && listener !== undefined) listener(name, pointer, source);
-    return this.secrets.read(source, `${name} from ${origin.label}`);
+    const isValue = this.secretsLabels.get(name) !== origin.label;
+    return this.secrets.read(source, `${name} from ${origin.label}`, isValue);
   }
 
   private entryOf(variable: Variable): string {

@@ -95,6 +95,7 @@ describe("reading through the app's link", () => {
     const run = (options) =>
       refused(container().sh(`link ../private/key conf/x; ${APP} ${options} k.tmpl:-`, { V: "x" }));
     expect(run("-e conf/x")).toContain("chown -h root conf/x\n");
+    expect(run("--secrets-dir conf --export x")).toContain("chown -h root conf/x\n");
     expect(run("-e 'conf/${V}'")).not.toContain("conf/x");
     expect(run("--secret-files --set K_FILE=conf/x")).not.toContain("conf/x");
   });
@@ -191,13 +192,14 @@ describe("a --setup program", () => {
 describe("a path from the app's env file", () => {
   const run = (value, options) =>
     container().sh(`echo P=${value} >conf/e; echo 'K_FILE=\${P}' >e
+      mkdir -p mixed/d; install -m 600 private/key mixed/d
       ${APP} -e conf/e -e e ${options} -- true`);
 
   /** What root would do, a value for which the app could not, and one for which it could. */
   rootTest.for([
     ["--secret-files k.tmpl:-", "private/key", "public/key", "K_FILE"],
     ["'${P}:-'", "private/sub/open.tmpl", "public/key", "P"],
-    ["--copy --allow-empty '${P}:out'", ".", "public", "P"],
+    ["--copy --allow-empty '${P}:out'", "mixed", "public", "P"],
     ["'${P}'", "conf/../k.tmpl --set K=1", "conf", "P"],
     ["'conf/a.tmpl:${P}'", "public/key", "conf/new/a", "P"],
     ["conf --out '${P}'", "out", "conf/new", "P"],
@@ -219,4 +221,19 @@ describe("a path from the app's env file", () => {
   rootTest("gets none from root's file", () => {
     succeeded(container().sh(`echo P=private >e; ${APP} -e e --chown '\${P}' -- true`));
   });
+});
+
+rootTest("--chown is skipped if a condition leaves its path empty, but not if a value does", () => {
+  const run = (path) => container().sh(`${APP} --chown '${path}' -- ls -d data`, { A: "1", E: "" });
+  expect(run("${@if not A}data${@end}").stderr).toMatch(/^ls: /);
+  expect(succeeded(run("${@if A}data${@end}"))).toBe("data\n");
+  expect(refused(run("${@if A}${E}${@end}"))).toContain("leaves the path empty");
+});
+
+rootTest("--export HOME keeps the HOME that was given, if there is one", () => {
+  const run = (env) => container().sh(`${env} ${APP} --export HOME -- printenv HOME`);
+  expect([succeeded(run("HOME=/config")), succeeded(run("env -u HOME"))]).toEqual([
+    "/config\n",
+    "/\n",
+  ]);
 });

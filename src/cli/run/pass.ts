@@ -5,6 +5,7 @@ import type { Outcome } from "../../tree/render/job-context.js";
 import type { Findings } from "../../tree/render/preview.js";
 import { Tree } from "../../tree/tree.js";
 import { valueInEntries } from "../../variables/environment.js";
+import { warnOfSplitSources } from "../../variables/exports.js";
 import type { InputLog } from "../../watch/input-log.js";
 import { Inputs, MOST_TRIES, pauseBeforeRetry } from "./inputs.js";
 import type { Invocation } from "./invocation.js";
@@ -48,16 +49,23 @@ export async function render(
     const findings = findingsFor(invocation);
     const wantsNewest = tries < TRIES_FOR_THE_NEWEST;
     let isWritten = false;
+    let hasOutput = false;
     let isOutdated = false;
     let isRepeat = false;
     const listener = (input: string, output: string, outcome: Outcome): void => {
       if (outcome === "written") isWritten = true;
+      if (outcome === "written" || outcome === "unchanged") hasOutput = true;
       if (settings.verbose) outcomes.push(`${input} -> ${output} (${outcome})`);
     };
     const mayCommit = (): boolean => {
       isOutdated = wantsNewest && inputs.areOutdated();
       isRepeat = earlier !== undefined && inputs.log.repeats(earlier);
-      return !isOutdated && !isRepeat;
+      // Only now is it known which variables the templates use.
+      if (report.strictness !== "none") checkSplitSources(plan, report);
+      if (isOutdated || isRepeat || report.failed()) return false;
+      // A start that has changed files is not to be given up for a doubt.
+      if (hasOutput) report.strictness = "none";
+      return true;
     };
     await tree.plan((name) => !name.includes("/") && isProgram(host.files, name, searchPath()));
     if (goal === "write") await tree.write(listener, mayCommit);
@@ -77,6 +85,10 @@ export async function render(
 function findingsFor({ settings, explanation }: Invocation): Findings | undefined {
   if (!settings.diff && explanation === undefined) return undefined;
   return { wantsChanges: settings.diff, changes: [], gaps: [] };
+}
+
+export function checkSplitSources({ store, command, runs }: Plan, report: Report): void {
+  if (command !== undefined || runs.commands.length > 0) warnOfSplitSources(store, report);
 }
 
 function treeOf({ invocation, expander, tree, inputs }: Plan): Tree {

@@ -46,9 +46,9 @@ class Includes {
       this.byPath.set(path, template);
       return template;
     } catch (error) {
-      if (error instanceof SystemError)
-        throw new Refusal("invalid-include", `cannot include ${written}: ${error.message}`);
-      throw error;
+      if (!(error instanceof SystemError)) throw error;
+      const cause = error.messageFor(this.context.labels.show(path));
+      throw new Refusal("invalid-include", `cannot include ${written}: ${cause}`, error.code);
     }
   }
 
