@@ -7,13 +7,12 @@ import { runSteps, type Steps } from "../../launch/steps.js";
 import { checkCanWatchBeside, startSidecar, startWatcher } from "../../launch/watcher.js";
 import { checkSources } from "../../tree/find/usage.js";
 import { chownTree } from "../../tree/ownership/chown.js";
-import { warnOfSplitSources } from "../../variables/exports.js";
 import { Waiter } from "../../wait/waiter.js";
 import { expandTimeout, expandWaits } from "../expand/waits.js";
 import { statusOf } from "../status.js";
 import type { Terminal } from "../terminal.js";
 import { earlyExpander, type Invocation } from "./invocation.js";
-import { type Pass, render } from "./pass.js";
+import { checkSplitSources, type Pass, render } from "./pass.js";
 import { type Plan, readPlan } from "./plan.js";
 import { describePass, finishDryRun } from "./summary.js";
 import { catchUp, checkWatchable, watch } from "./watch.js";
@@ -106,8 +105,7 @@ export class Run {
   }
 
   private describe(pass: Pass): void {
-    const { store, command, runs } = pass.plan;
-    if (command !== undefined || runs.commands.length > 0) warnOfSplitSources(store, this.report);
+    checkSplitSources(pass.plan, this.report);
     describePass(pass, this.terminal, this.report);
   }
 
