@@ -31,6 +31,9 @@
 #undef MBEDTLS_KEY_EXCHANGE_ECDHE_PSK_ENABLED
 #undef MBEDTLS_KEY_EXCHANGE_RSA_PSK_ENABLED
 
+/* The curves' precomputed tables are full of addresses, which every start would have to fill in. */
+#define MBEDTLS_ECP_FIXED_POINT_OPTIM 0
+
 /* With musl, the seed would come from /dev/random, which an image need not have. In its place Mbed
  * TLS calls mbedtls_hardware_poll, in src/host/native/network.c. */
 #define MBEDTLS_NO_PLATFORM_ENTROPY

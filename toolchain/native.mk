@@ -47,9 +47,11 @@ LDFLAGS := $(SANITIZE) -Wl,--gc-sections -lm
 STRIP := cp
 else
 COLD_UNITS += musl
+SMALL := -fno-asynchronous-unwind-tables -fno-unwind-tables -fomit-frame-pointer \
+	$(if $(filter amd64,$(LANE)),-malign-data=abi)
 # _FORTIFY_SOURCE is left out, since musl's headers ignore it.
 HARDENING := -fPIE -fstack-protector-strong -fstack-clash-protection
-CFLAGS += -DSCR_MUSL -fno-asynchronous-unwind-tables -fno-unwind-tables $(HARDENING)
+CFLAGS += -DSCR_MUSL -DNO_GZIP $(SMALL) $(HARDENING)
 HOT := -O2 -flto -fno-trapping-math
 OURS := -Os
 COLD := -Os
@@ -58,8 +60,8 @@ VENDORED := -Os
 STATIC_PIE := -pie -nostartfiles -l:rcrt1.o -Wl,-static,--no-dynamic-linker,-z,text
 # Nothing has the new names, so the link fails if code needs what our allocator cannot do.
 CFLAGS += $(foreach name,pthread_create aligned_alloc posix_memalign memalign,-D$(name)=no_$(name))
-LDFLAGS := -O2 -flto=auto -w $(HARDENING) $(STATIC_PIE) \
-	-Wl,--gc-sections,--sort-section=name,-z,relro,-z,now,-z,noexecstack,-z,noseparate-code
+LDFLAGS := -O2 -flto=auto -w $(SMALL) $(HARDENING) $(STATIC_PIE) -ffunction-sections -Wl,-T,$(OBJ)/order.ld \
+	-Wl,--gc-sections,-z,relro,-z,now,-z,noexecstack,-z,noseparate-code
 STRIP := $(shell $(CC) -print-prog-name=objcopy) --strip-all
 endif
 
@@ -77,8 +79,13 @@ $(OUT): $(OBJ)/with-symbols
 	@$(STRIP) $< $@
 
 # A profiler can name the functions of this one.
-$(OBJ)/with-symbols: $(VENDOR_OBJECTS) $(OBJ)/program.o $(HOST_OBJECTS) $(HOT_OBJECTS) $(COLD_OBJECTS)
-	@$(CC) $^ $(LDFLAGS) -Wl,-Map=$(OBJ)/link.map -o $@
+$(OBJ)/with-symbols: $(VENDOR_OBJECTS) $(OBJ)/program.o $(HOST_OBJECTS) $(HOT_OBJECTS) $(COLD_OBJECTS) \
+		$(OBJ)/order.ld
+	@$(CC) $(filter %.o,$^) $(LDFLAGS) -Wl,-Map=$(OBJ)/link.map -o $@
+
+$(OBJ)/order.ld: $(PROGRAM) $(wildcard toolchain/order/*)
+	@mkdir -p $(@D)
+	@node toolchain/order/script.js $< toolchain/order/start.txt >$@
 
 $(OBJ)/runtime.stamp: $(wildcard toolchain/patches toolchain/patches/*.patch) toolchain/package.json
 	@rm -rf $(OBJ)/runtime && mkdir -p $(OBJ) && cp -r $(RUNTIME)/src $(OBJ)/runtime

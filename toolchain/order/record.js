@@ -1,0 +1,46 @@
+// Usage: record.js EXECUTABLE-WITH-SYMBOLS C-FILE
+// Prints the functions that a plain start runs, and then those that the quick start adds.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { readFunctions, sourceNameOf } from "./functions.js";
+
+const functions = [...readFunctions(process.argv[3])];
+const cwd = mkdtempSync(join(tmpdir(), "tmplexec-order-"));
+const quickstart = resolve("examples/quickstart");
+writeFileSync(join(cwd, "a.conf.tmpl"), "server ${PATH} ${B:-b} $host;\n");
+
+/** A closure is listed as the function that makes it, which gcc may have inlined out of sight. */
+function namesFor(symbol) {
+  if (!symbol.startsWith("sc_")) return symbol;
+  if (!/_fn\d+$/.test(symbol)) return sourceNameOf(symbol) ?? [];
+  return functions.filter(([, used]) => used.includes(symbol)).flatMap(([by]) => namesFor(by));
+}
+
+function functionsRunBy(...args) {
+  const callgrind = [
+    "-q",
+    "--tool=callgrind",
+    "--dump-before=execve",
+    "--callgrind-out-file=calls",
+  ];
+  const options = { cwd, env: { PATH: process.env.PATH }, stdio: "ignore" };
+  execFileSync(
+    "valgrind",
+    [...callgrind, resolve(process.argv[2]), ...args, "--", "true"],
+    options,
+  );
+  const symbols = readFileSync(join(cwd, "calls.1"), "utf8").match(
+    /(?<=^c?fn=\(\d+\) )[a-z_]\w*/gim,
+  );
+  return symbols.flatMap(namesFor).sort();
+}
+
+const names = new Set([
+  ...functionsRunBy(".:plain"),
+  ...functionsRunBy("a.conf.tmpl:one"),
+  ...functionsRunBy("-e", `${quickstart}/app.env`, `${quickstart}/conf:quick`),
+]);
+rmSync(cwd, { recursive: true });
+console.log([...names].join("\n"));
