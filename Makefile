@@ -13,6 +13,7 @@ NATIVE_INPUTS := build/program.c $(wildcard src/host/native/*.[ch]) toolchain/na
 	toolchain/mbedtls-config.h $(wildcard toolchain/patches/*.patch toolchain/order/*)
 NEED := scripts/need
 TOOLCHAIN := toolchain/pinned
+COMPILER := toolchain/node_modules/@scriptc/compiler
 ENGINE ?= $(shell docker info >/dev/null 2>&1 && echo docker || echo podman)
 VITEST := npx vitest run
 EXECUTABLES := dist/tmplexec-linux-amd64 dist/tmplexec-linux-arm64
@@ -113,8 +114,11 @@ build/packages.stamp: package-lock.json
 	@mkdir -p build && touch $@
 
 # A lock would list scriptc's packages for every platform, which some registries lack.
-build/toolchain.stamp: toolchain/package.json
+build/toolchain.stamp: toolchain/package.json toolchain/compiler.patch
+	@$(NEED) patch=patch
+	rm -rf $(COMPILER)
 	cd toolchain && npm install --no-package-lock --ignore-scripts --include=optional
+	patch --force --fuzz=0 -p1 -d $(COMPILER) <toolchain/compiler.patch
 	@mkdir -p build && touch $@
 
 build/checkers.stamp: release/package-lock.json
@@ -181,19 +185,19 @@ dist/tmplexec: dist/tmplexec-linux-$(HOST_LANE)
 	install $< $@
 
 dist/tmplexec-linux-$(HOST_LANE): $(NATIVE_INPUTS)
-	@$(NEED) gcc=gcc musl-gcc=musl-tools patch=patch
+	@$(NEED) gcc=gcc musl-gcc=musl-tools
 	$(call link,$(HOST_LANE))
 
 OTHER_LANE := $(filter-out $(HOST_LANE),amd64 arm64)
 OTHER_MACHINE := $(if $(filter arm64,$(OTHER_LANE)),aarch64,x86_64)
 
 dist/tmplexec-linux-$(OTHER_LANE): $(NATIVE_INPUTS) build/musl-$(OTHER_MACHINE)/musl-gcc.specs
-	@$(NEED) $(OTHER_MACHINE)-linux-gnu-gcc=gcc-$(subst _,-,$(OTHER_MACHINE))-linux-gnu patch=patch
+	@$(NEED) $(OTHER_MACHINE)-linux-gnu-gcc=gcc-$(subst _,-,$(OTHER_MACHINE))-linux-gnu
 	$(call link,$(OTHER_LANE))
 
 build/musl-%/musl-gcc.specs:
 	toolchain/fetch-musl $*
 
 build/tmplexec-sanitized: $(NATIVE_INPUTS)
-	@$(NEED) gcc=gcc patch=patch
+	@$(NEED) gcc=gcc
 	$(call link,sanitized)
