@@ -95,15 +95,15 @@ export class Tree {
   }
 
   /** Renders everything and keeps none of it. */
-  async check(listener: OutputListener, findings?: Findings): Promise<void> {
-    await this.renderAll(this.jobContext(undefined, findings), listener, undefined);
+  check(listener: OutputListener, findings?: Findings): Promise<void> {
+    return this.renderAll(this.jobContext(undefined, findings), listener, undefined);
   }
 
   /** If `mayCommit` says no, at the last moment, nothing is changed or printed. */
-  async write(listener: OutputListener, mayCommit?: () => boolean): Promise<void> {
+  write(listener: OutputListener, mayCommit?: () => boolean): Promise<void> {
     const { owner, mode } = this.settings;
     const stage = new Stage(this.outputs, this.host.process, owner, mode, this.labels);
-    await this.renderAll(this.jobContext(stage), listener, mayCommit);
+    return this.renderAll(this.jobContext(stage), listener, mayCommit);
   }
 
   /** Reads the templates once more, for a hint that needs all their variables, in order of first use. */

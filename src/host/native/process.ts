@@ -139,8 +139,11 @@ function dropCapabilities(): void {
   check(sysCapabilities(sets, true));
 }
 
+/** An environment is long and nearly always ASCII, and as UTF-8 it is converted by a plain copy. */
 function pack(strings: string[]): Buffer {
-  return toBytes(`${strings.join("\0")}\0`);
+  const text = `${strings.join("\0")}\0`;
+  const bytes = Buffer.from(text, "utf8");
+  return bytes.length === text.length ? bytes : toBytes(text);
 }
 
 function exec(path: string, args: string[], environment: string[]): Promise<number> {
