@@ -26,7 +26,9 @@ export class Edits {
   applyTo(bytes: Buffer): Buffer {
     const result = new Builder(OUTPUT_LIMIT);
     let copied = 0;
-    for (const { start, end, text } of this.list.sort((a, b) => a.start - b.start)) {
+    for (const { start, end, text } of this.list.sort(
+      (a, b) => a.start - b.start || a.end - b.end,
+    )) {
       result.addRange(bytes, copied, start);
       result.addText(text);
       copied = Math.max(copied, end);

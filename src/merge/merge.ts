@@ -4,7 +4,7 @@ import type { Output } from "../base/output.js";
 import { Refusal } from "../base/refusal.js";
 import { NO_BYTES, toBytes } from "../base/text.js";
 import { findCharacter, isUtf8 } from "../base/utf8.js";
-import type { Report } from "../diagnostics/report.js";
+import { Report } from "../diagnostics/report.js";
 import { dialectOf } from "../formats/key-lines.js";
 import { type Format, formatOf } from "../template/escape/formats.js";
 import { JsonWriter } from "../template/escape/json.js";
@@ -13,10 +13,11 @@ import { YamlWriter } from "../template/escape/yaml.js";
 import type { MergeMode } from "../template/tags/statement.js";
 import { jsonStartOf, mergeJson } from "./json.js";
 import { KeyPaths, readPaths } from "./key-paths.js";
+import { checkOneLineEach } from "./lines/guard.js";
 import { mergeLines } from "./lines/merge.js";
-import { type LineFiles, readLineFiles } from "./lines/read.js";
+import { type LineFiles, LineReader } from "./lines/read.js";
 import { BOM, Rendering } from "./rendering.js";
-import { TextFile } from "./text-file.js";
+import { TextFile, WHOLE_TEMPLATE } from "./text-file.js";
 import { mergeYaml } from "./yaml.js";
 
 /** One merge. The template is rendered through `writerFor`, and then `result` gives the output. */
@@ -31,7 +32,7 @@ export class Merge {
   private output: TextFile | undefined = undefined;
   private removed = new KeyPaths();
   private lines: LineFiles | undefined = undefined;
-  private lineText: Buffer = NO_BYTES;
+  private reader: LineReader | undefined = undefined;
 
   /** Messages show `label`, while `path`, which may hold a value, tells the format. */
   constructor(report: Report, path: string, label: string, mode: MergeMode) {
@@ -61,7 +62,7 @@ export class Merge {
     let result = rendering;
     try {
       this.checkFormat();
-      const text = lines === undefined ? rendering : this.lineText;
+      const text = lines === undefined ? rendering : marked(this.reader!.bytes);
       const update = new TextFile(report, `${label} (as rendered)`, text);
       const onlyMissing = mode === "merge-missing";
       let merged: Buffer;
@@ -70,8 +71,15 @@ export class Merge {
       else merged = await mergeYaml(output, update, this.removed, onlyMissing);
       output.document.locateMarks();
       update.document.locateMarks();
-      if (stored !== undefined)
-        result = merged.equals(output.bytes) ? stored : store(report, output, update, merged);
+      const isChanged = !merged.equals(output.bytes);
+      if (
+        lines !== undefined &&
+        stored !== undefined &&
+        isChanged &&
+        report.errorCount === errorsBefore
+      )
+        this.checkLines(merged, text);
+      if (stored !== undefined) result = isChanged ? store(report, output, update, merged) : stored;
       else if (format === "json" && merged.length > 0) result = update.encode(merged);
       enforce(MERGE_LIMIT, result.length);
     } catch (error) {
@@ -90,26 +98,44 @@ export class Merge {
       this.removed = readPaths(rendering.removals);
       if (this.format === "json") rendering.writeEscaped(new JsonWriter(sink), autoEscapes);
       else rendering.writeEscaped(new YamlWriter(sink), autoEscapes);
-    } else if (this.format === "other") {
-      const isByLine = this.mode === "merge-lines";
-      this.lines = readLineFiles(this.path, old, rendering, isByLine, oldStart === "object");
-      // The mark keeps the first bytes of a value from being taken for one.
-      this.lineText = Buffer.concat([toBytes(BOM), rendering.bytes()]);
+    } else if (this.format === "other" && checkOneLineEach(rendering.values)) {
+      const reader = new LineReader(this.path, rendering, this.mode === "merge-lines");
+      this.reader = reader;
+      this.lines = reader.read(old, rendering);
       rendering.writeAsItIs();
     }
+  }
+
+  /** A new line may be read as part of its neighbour. If none is, a second merge changes nothing. */
+  private checkLines(merged: Buffer, text: Buffer): void {
+    const report = new Report();
+    const output = new TextFile(report, "", marked(merged));
+    const files = this.reader!.read(merged, undefined);
+    const again = mergeLines(output, new TextFile(report, "", text), files, this.mode);
+    if (!report.failed() && again.equals(merged)) return;
+    const problem = "the merged lines would not read back as the template has them";
+    throw new Refusal(
+      "merge",
+      `${problem}; indent the keys of each file alike, or ${WHOLE_TEMPLATE}`,
+    );
   }
 
   private checkFormat(): void {
     const { format } = this;
     const name = format.toUpperCase();
     if (format === "xml" || format === "toml")
-      throw new Refusal("merge", `@merge cannot edit ${name}; make the whole file a template`);
+      throw new Refusal("merge", `@merge cannot edit ${name}; ${WHOLE_TEMPLATE}`);
     if (format !== "other" && this.mode === "merge-lines")
       throw new Refusal(
         "merge",
         `@merge lines cannot edit ${name}; use @merge, and set the whole list`,
       );
   }
+}
+
+/** The mark keeps the first bytes of a value from being taken for one. */
+function marked(text: Buffer): Buffer {
+  return Buffer.concat([toBytes(BOM), text]);
 }
 
 function store(report: Report, output: TextFile, update: TextFile, merged: Buffer): Buffer {

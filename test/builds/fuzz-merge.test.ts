@@ -37,6 +37,16 @@ const YAML_VALUES = [
 const YAML_KEYS = ["\na: ", "\nb: ", "\nc:\n  a: ", "\nd:\n  b: 1\n  c: ", "\n<<: ", "\n? e\n: "];
 
 const lines = (dice, values) => `a=${dice.text([...LINE_PARTS, ...values], 10)}`;
+/** Whole lines of files that have blocks, headers, or no line syntax at all. */
+const SHAPED_LINES = [
+  ...["a 1;", "b {", "}", "<a>", "</a>", "global", "a:", "b: 1", "- a", "a = [", "]", "a b = 1"],
+  ...["<?php", "$a = 1;", "[[s]]", "[PHP]", "a =", "b = 1,", "c", "Host *", "c { a 1; }"],
+];
+const shaped = (dice, values) =>
+  dice
+    .list(1 + dice.below(4), () => dice.pick(["", "", "  "]) + dice.pick(SHAPED_LINES))
+    .map((line) => `${line.replace("1", dice.pick(["1", "2", ...values]))}\n`)
+    .join("");
 const json = (dice) => {
   const text = spaced(dice, jsonTokens(dice, 3, 3), true).replace(/"[^"\n]*(\d)"/g, '"$1"');
   return Buffer.from(dice.below(6) ? text : damaged(dice, text)).toString("latin1");
@@ -54,6 +64,8 @@ const FORMATS = [
   ["a.properties", lines],
   ["a.env", lines],
   ["sshd_config", lines],
+  ["a.conf", shaped],
+  ["main.cf", shaped],
   ["a.json", json],
   ["a.yaml", yaml],
 ];
@@ -90,9 +102,10 @@ test.for(SEEDS.flatMap((seed) => FORMATS.map(([name, make]) => [name, seed, make
     const outputs = dice.list(200, (index) => `d${index}/${name}`);
     const files = {};
     for (const output of outputs) {
-      const tag = dice.below(4) ? "${@merge}" : "${@merge missing}";
+      const tag = `\${@merge${dice.pick(["", "", "", "", " missing", " missing", " lines"])}}`;
+      const removal = dice.below(4) ? "" : `\n\${@remove "${dice.pick(["b", "c", "d.b", "1"])}"}`;
       files[output] = Buffer.from(make(dice, []), "latin1");
-      files[`${output}.tmpl`] = Buffer.from(`${tag}\n${make(dice, VALUES)}`, "latin1");
+      files[`${output}.tmpl`] = Buffer.from(`${tag}\n${make(dice, VALUES)}${removal}`, "latin1");
     }
     const native = mergeAll(COMMANDS.native, files, outputs);
     expect(native).toEqual(mergeAll(COMMANDS.node, files, outputs));

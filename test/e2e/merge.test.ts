@@ -131,3 +131,51 @@ test("a key that is added beside one in another case gets a warning", () => {
   expect(box.run(["a.conf.tmpl"]).stderr).toMatch(/^a.conf:1:1: warning: .* only in case/);
   expect(box.read("a.conf")).toBe("Port 1\nport 2\n");
 });
+
+test("@remove takes a key that placeholders name, from a loop, an include or above @merge", () => {
+  const template =
+    '${@remove "a"}\n${@merge}\n${@for K in KEYS}${@remove "${K}"}${@end}\n${@include "part"}\n';
+  const box = sandbox({ "a.conf": "a 1\nb 1\nc 1\nd 1\ne 1\n", "a.conf.tmpl": template });
+  box.write("part", '${@remove "d"}\n${@if not KEYS}${@remove "e"}${@end}\n');
+  succeeded(box.run(["a.conf.tmpl"], { KEYS: "b,c" }));
+  expect(box.read("a.conf")).toBe("e 1\n");
+});
+
+test.for([
+  ["a.json", '{"a": {"b": 1, "c": 2}}', '{"a": {"b": 1}}'],
+  ["a.yaml", "x: [1]\ny: 2\na:\n  b: 1\n  c:\n  - 2\nz: 3\n", "x: [1]\ny: 2\na:\n  b: 1\nz: 3\n"],
+])("@remove takes a path from %s", ([name, old, wanted]) => {
+  const box = merging(name, old, '${@remove "a.${K}"}\n');
+  succeeded(box.run(["."], { K: "c" }));
+  expect(box.read(name)).toBe(wanted);
+  expect(box.run(["--list-vars", "."]).stdout).toContain("K");
+});
+
+test("outside a merge, @remove is an error, or text where an unknown tag is", () => {
+  const box = sandbox({ "a.tmpl": '${@remove "k"}\n' });
+  expect(refused(box.run(["a.tmpl"]))).toContain("@remove works only with @merge");
+  succeeded(box.run(["--undefined", "ignore", "a.tmpl"]));
+  expect(box.read("a")).toBe('${@remove "k"}\n');
+  box.write("a", "k 1\n");
+  box.write("a.tmpl", '${@merge}\n${@remove "k"}\n');
+  succeeded(box.run(["--undefined", "ignore", "a.tmpl"]));
+  expect(box.read("a")).toBe("");
+});
+
+test("@merge lines adds each line once", () => {
+  const box = merging(
+    "php.ini",
+    "[PHP]\nextension=a\n",
+    "[PHP]\nextension=${V}\n",
+    "${@merge lines}",
+  );
+  for (const V of ["a", "b", "b"]) succeeded(box.run(["."], { V }));
+  expect(box.read("php.ini")).toBe("[PHP]\nextension=a\nextension=b\n");
+});
+
+test("a warning about a value has its placeholder's position, and not the value", () => {
+  const box = merging("my.cnf", "[client]\n", "[client]\npassword = ${V}\n");
+  const { stderr } = box.run(["my.cnf.tmpl"], { V: "s3cret#1" });
+  expect(stderr).toMatch(/^my.cnf.tmpl:3:12: warning: V: .* quotes/);
+  expect(stderr).not.toContain("s3cret");
+});

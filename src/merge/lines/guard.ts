@@ -3,7 +3,7 @@
  * twice, once with letters in the values' places, and a value that gives a line another form is refused.
  */
 import { BACKSLASH, isLineEnd } from "../../base/ascii.js";
-import { byteAt, indexOfAny } from "../../base/text.js";
+import { byteAt, containsAny, indexOfAny, toText } from "../../base/text.js";
 import { findCharacter } from "../../base/utf8.js";
 import type { Placed } from "../rendering.js";
 import { type Line, outsideQuotes } from "../shapes/line.js";
@@ -63,6 +63,15 @@ export function guardValues(
       const { start, end, value, filter } = placed;
       if (start === end) checkEmptyValue(actual.bytes, meant, placed);
       if (start === end || filter === "raw") continue;
+      // Where a key may hold blanks, they are still for the template to write.
+      const text = filter === "" && start < meant.nameEnd ? toText(value.bytes) : "";
+      if (
+        line !== undefined &&
+        hasSameKey(line, meant) &&
+        containsAny(text, " \t:") &&
+        !text.includes("\\")
+      )
+        value.refuse(CHANGES_KEY);
       if (syntax !== "" && comment >= start && comment < end)
         value.warn(
           "it holds # or ;, where many apps end a value; put it in quotes, or use | raw if this app does not",

@@ -101,7 +101,7 @@ class LineMerge {
       if (line.kind === "section") continue;
       if (line.isOpen)
         update.error(line.textStart, "the text ends after this line's backslash, or in its quotes");
-      else if (line.nameEnd === line.nameStart)
+      else if (line.nameEnd === line.nameStart && this.mode !== "merge-lines")
         update.error(line.textStart, "this line has no key");
       const setting = section.settingFor(line.key);
       if (this.mode === "merge-lines" && setting.wanted.length > 0) continue;

@@ -3,11 +3,12 @@ import { isLineEnd } from "../../base/ascii.js";
 import { toBytes, toText, trimBlanks } from "../../base/text.js";
 import { findCharacter } from "../../base/utf8.js";
 import { dialectOf, type LineDialect } from "../../formats/key-lines.js";
+import { jsonStartOf } from "../json.js";
 import type { Placed, Rendering } from "../rendering.js";
 import { shapeOf } from "../shapes/choose.js";
 import { type Line, readLines, singleSpaced } from "../shapes/line.js";
 import type { Shape } from "../shapes/shape.js";
-import { checkOneLineEach, guardValues } from "./guard.js";
+import { guardValues } from "./guard.js";
 
 export interface Removal {
   readonly key: string;
@@ -22,43 +23,58 @@ export interface LineFiles {
   readonly removals: Removal[];
 }
 
-/** With `isByLine`, each line is its own key. Undefined if a value has been refused. */
-export function readLineFiles(
-  path: string,
-  output: Buffer,
-  rendering: Rendering,
-  isByLine: boolean,
-  isJson: boolean,
-): LineFiles | undefined {
-  const { values } = rendering;
-  if (!checkOneLineEach(values)) return undefined;
-  const dialect = dialectOf(path);
-  const valueEnds = new Set<number>();
-  for (const { end, filter } of values) {
-    if (filter !== "raw") valueEnds.add(end);
-  }
-  const bytes = rendering.bytes();
-  const masked = rendering.masked();
-  const oldLines = readLines(output, dialect, new Set<number>());
-  const maskedLines = readLines(masked, dialect, valueEnds);
-  const shape = shapeOf(path, oldLines, maskedLines, isJson);
-  const removals: Removal[] = [];
-  for (const removal of rendering.removals)
-    removals.push({ key: readKey(shape, dialect, removal, isByLine), offset: removal.start });
+/** A rendering, to be read beside an output. With `isByLine`, each line is its own key. */
+export class LineReader {
+  readonly bytes: Buffer;
+  private readonly masked: Buffer;
+  private readonly valueEnds = new Set<number>();
+  private readonly removals: Removal[] = [];
+  private readonly path: string;
+  private readonly dialect: LineDialect;
+  private readonly isByLine: boolean;
 
-  const meant = shape.arrange(masked, maskedLines, true);
-  const wanted = shape.arrange(bytes, readLines(bytes, dialect, valueEnds), true);
-  const old = shape.arrange(output, oldLines, false);
-  const pilesUp = (start: string): boolean =>
-    !isByLine && !removals.some(({ key }) => key.startsWith(start));
-  guardValues(shape, { bytes, lines: wanted }, { bytes: masked, lines: meant }, values, pilesUp);
-  if (isByLine) {
-    for (const line of old)
-      line.key = keyOfLine(output.toString("latin1", line.textStart, line.end));
-    for (const line of wanted)
-      line.key = keyOfLine(bytes.toString("latin1", line.textStart, line.end));
+  constructor(path: string, rendering: Rendering, isByLine: boolean) {
+    this.bytes = rendering.bytes();
+    this.masked = rendering.masked();
+    this.path = path;
+    this.dialect = dialectOf(path);
+    this.isByLine = isByLine;
+    for (const { end, filter } of rendering.values) {
+      if (filter !== "raw") this.valueEnds.add(end);
+    }
   }
-  return { shape, old, wanted, removals };
+
+  /** The first reading is given the rendering, to guard its values and read its removals. */
+  read(output: Buffer, rendering: Rendering | undefined): LineFiles {
+    const { bytes, masked, dialect, valueEnds, removals, isByLine } = this;
+    const oldLines = readLines(output, dialect, new Set<number>());
+    const maskedLines = readLines(masked, dialect, valueEnds);
+    const isJson = dialect === "common" && jsonStartOf(output) === "object";
+    const shape = shapeOf(this.path, oldLines, maskedLines, isJson);
+    const meant = shape.arrange(masked, maskedLines, true);
+    const wanted = shape.arrange(bytes, readLines(bytes, dialect, valueEnds), true);
+    const old = shape.arrange(output, oldLines, false);
+    if (rendering !== undefined) {
+      for (const removal of rendering.removals)
+        removals.push({ key: readKey(shape, dialect, removal, isByLine), offset: removal.start });
+      const pilesUp = (start: string): boolean =>
+        !isByLine && !removals.some(({ key }) => key.startsWith(start));
+      guardValues(
+        shape,
+        { bytes, lines: wanted },
+        { bytes: masked, lines: meant },
+        rendering.values,
+        pilesUp,
+      );
+    }
+    if (isByLine) {
+      for (const line of old)
+        line.key = keyOfLine(output.toString("latin1", line.textStart, line.end));
+      for (const line of wanted)
+        line.key = keyOfLine(bytes.toString("latin1", line.textStart, line.end));
+    }
+    return { shape, old, wanted, removals };
+  }
 }
 
 /** The key of a `@remove` is read as the key of a line would be. */

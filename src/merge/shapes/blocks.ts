@@ -1,5 +1,5 @@
 /** Files with `{ }` or `<Tag>` blocks, or whose statements end in `;`: nginx, Apache, Dovecot, HCL. */
-import { containsAny } from "../../base/text.js";
+import { containsAny, trimBlanks } from "../../base/text.js";
 import { type TextFile, WHOLE_TEMPLATE } from "../text-file.js";
 import { Ini, joinEnclosed } from "./ini.js";
 import { balance, count, endsInOneOf, type Line, syntaxOf } from "./line.js";
@@ -17,6 +17,13 @@ export class Blocks extends Ini {
       lines.filter((line) => !isComment(line.text)),
       isRendering,
     );
+  }
+
+  /** The key of a block on one line is all before its brace. */
+  override readKey(line: Line, isInSection: boolean): void {
+    const header = headerOfShortBlock(line.text);
+    if (header === "") super.readKey(line, isInSection);
+    else line.nameEnd = Math.max(line.nameStart, line.textStart + header.length);
   }
 
   override join(lines: Line[], index: number, _isInSection: boolean, isRendering: boolean): number {
@@ -40,9 +47,9 @@ export class Blocks extends Ini {
     for (const line of lines) {
       if (closes(line.text) && open.length > 0) open.pop();
       if (open.length > 0) line.part = -1 - open[open.length - 1]!;
-      if (!opens(line.text)) continue;
-      open.push(line.start);
-      if (!isRendering) this.sectionsWithBlocks.add(line.section);
+      if (opens(line.text)) open.push(line.start);
+      if (!isRendering && (open.length > 0 || headerOfShortBlock(line.text) !== ""))
+        this.sectionsWithBlocks.add(line.section);
     }
   }
 
@@ -83,6 +90,8 @@ export class Blocks extends Ini {
   }
 
   override checkNew(update: TextFile, line: Line, isAsked: boolean): void {
+    if (!isAsked && headerOfShortBlock(line.text) !== "")
+      return update.error(line.textStart, `this line is a block, and ${NO_BLOCKS}`);
     if (isAsked || line.kind === "section" || !this.sectionsWithBlocks.has(line.section)) return;
     const problem = "this key is added at the top level, outside the file's blocks";
     update.warn(
@@ -130,6 +139,14 @@ function isComment(text: string): boolean {
 
 function endsStatement(text: string): boolean {
   return containsAny(text, ";{}") && endsInOneOf(syntaxOf(text), ";{}");
+}
+
+/** For `events { … }` on one line, the text before the brace. For `key = { … }` or any other line, "". */
+function headerOfShortBlock(text: string): string {
+  if (!text.includes(" {")) return "";
+  const syntax = syntaxOf(text);
+  const header = trimBlanks(syntax.slice(0, Math.max(0, syntax.indexOf(" {"))));
+  return syntax.endsWith("}") && !endsInOneOf(header, "=:") ? header : "";
 }
 
 function isEdge({ text }: Line): boolean {

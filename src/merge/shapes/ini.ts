@@ -13,6 +13,8 @@ export class Ini extends Shape {
   private readonly hasTopKeys: boolean;
   /** Whether a key is all that stands before `=`, as Samba's `log level` is. */
   private readonly keysRunToEquals: boolean;
+  /** Whether any line shows that. With no such line, only a section or a blank before `=` suggests it. */
+  private readonly showsEquals: boolean;
   /** The keys whose values have several lines in the rendering. */
   private readonly longKeys = new Set<string>();
   /** The sections that make a list, such as `[[table]]`, and how many of each the rendering has. */
@@ -32,6 +34,7 @@ export class Ini extends Shape {
     this.hasSections = hasSections;
     this.hasTopKeys = old.length > 0 && old[0]!.kind === "setting";
     this.keysRunToEquals = withEquals > without || without === 0;
+    this.showsEquals = withEquals > 0;
   }
 
   override readKey(line: Line, isInSection: boolean): void {
@@ -43,7 +46,7 @@ export class Ini extends Shape {
       // All of the JVM's own options start so, and each is a setting.
       line.nameEnd = line.nameStart + text.split("=")[0]!.split(" ")[0]!.length;
     } else if (words !== "" && this.keysRunToEquals && !isAfterColon(rest)) {
-      if (endsInOneOf(words, " \t") || (isInSection && !words.includes(":")))
+      if (endsInOneOf(words, " \t") || ((isInSection || this.showsEquals) && !words.includes(":")))
         line.nameEnd = line.nameStart + trimBlanks(words).length;
     }
   }

@@ -1,6 +1,7 @@
 /** Files whose lines are indented under headers: HAProxy's, Unbound's, and YAML by another name. */
+import { isOneOf } from "../../base/ascii.js";
 import { NESTING_LIMIT } from "../../base/limits.js";
-import { indexOfAny } from "../../base/text.js";
+import { indexOfAny, lowerAscii } from "../../base/text.js";
 import { type TextFile, WHOLE_TEMPLATE } from "../text-file.js";
 import { isListed, type Line, singleSpaced, syntaxOf } from "./line.js";
 import { type Setting, Shape } from "./shape.js";
@@ -175,17 +176,26 @@ export function isOutline(old: Line[], wanted: Line[]): boolean {
   return oldHeader !== "" && old.filter((line) => line.column > 0).length * 2 >= old.length;
 }
 
-/** A line that has no `=` and has another indented under it, or "". One that ends in a colon is preferred. */
+/** A line that may be a header and has another indented under it, or "". One that ends in a colon is preferred. */
 function findHeader(lines: Line[]): string {
   let header = "";
   for (let i = 0; i + 1 < lines.length && !header.endsWith(":"); i++) {
     const { column, text } = lines[i]!;
     const next = lines[i + 1]!;
     const hasItems = text.endsWith(":") && next.text.startsWith("- ");
-    if (column === 0 && (next.column > 0 || hasItems) && !text.includes("="))
+    if (column === 0 && (next.column > 0 || hasItems) && mayBeHeader(lines[i]!))
       header = syntaxOf(text);
   }
   return header;
+}
+
+/** A header's second word is a name. `port 80` is a setting, even if the next line is indented. */
+function mayBeHeader(line: Line): boolean {
+  const value = line.value();
+  if (line.text.includes("=")) return false;
+  if (value === "" || isListed(firstWord(line.text), NAMED_HEADERS)) return true;
+  const isSwitch = isListed(lowerAscii(value), " yes no on off true false ");
+  return !line.endsInValue && !isSwitch && !isOneOf(value.charCodeAt(0), "0123456789/.:");
 }
 
 /** Whether it is `key:`, with no value. */

@@ -7,6 +7,7 @@ const REPEATING_WORDS =
   " rename-command loadmodule client-output-buffer-limit subsystem acceptenv sendenv setenv " +
   "include includeoptional !include !includedir load_module add_header proxy_set_header " +
   "fastcgi_param acl ";
+const REPEATING_KEYS = " EnvironmentFile ExecStartPre ExecStartPost zend_extension ";
 const HBA_TYPES = " local host hostssl hostnossl ";
 
 /** A key of the rendering. */
@@ -112,7 +113,7 @@ export class Shape {
         line.value() + bytes.toString("latin1", line.textStart + line.text.length, line.end),
       );
     const first = found[0]!;
-    return found.every((line) => line.part === first.part && valueOf(line!) === valueOf(first));
+    return found.every((line) => valueOf(line!) === valueOf(first));
   }
 
   /** For a key that is known to repeat: what this line is about, such as a module. Else "". */
@@ -120,6 +121,7 @@ export class Shape {
     const value = line.value();
     if (line.separator() === "=") {
       if (line.key.endsWith("extension") && value.endsWith(".so")) return value;
+      if (isListed(line.key, REPEATING_KEYS)) return value;
       const isSystemd = line.key === "Environment" && value.includes("=");
       return isSystemd ? value.slice(0, value.indexOf("=")).split('"').join("") : "";
     }

@@ -240,6 +240,38 @@ const SHAPES = {
     ["master.cf", "s inet y d\n  -o a=1\n", "  -o a=2\n", refused("under the line of its service")],
     ["main.cf", "b = 1\n", "a = 1\n  b = 2\n", gives("b = 2\na = 1\n")],
   ],
+  "lines that only look like another shape": [
+    ["m.conf", undefined, "listener 1\n  protocol a\n", gives("listener 1\n  protocol a\n")],
+    [
+      "m.conf",
+      "listener 1\n  protocol a\n",
+      "listener 2\n  protocol b\n",
+      gives("listener 2\n  protocol b\n"),
+    ],
+    ["a.conf", "log file=x\nuser=a\n", "log level=2\n", gives("log file=x\nuser=a\nlog level=2\n")],
+    ["hosts", "127.0.0.1 a\n", "::1 a\n", gives("127.0.0.1 a\n::1 a\n"), LINES],
+    [
+      "sql.conf",
+      "<IfModule a>\n</IfModule>\n",
+      "k 1\n",
+      gives("<IfModule a>\n</IfModule>\nk 1\n"),
+      LINES,
+    ],
+  ],
+  "lines beside others": [
+    ["a.conf", "a 1\nb 1\n", "a 1\na 2\nb 2\n", gives("a 1\na 2\nb 2\n")],
+    ["a.conf", "a = 1\n  b = 1\n", "b 2\n", refused("would not read back")],
+  ],
+  "blocks on one line": [
+    ["a.conf", "http { a 1; }\n", "a 2;\n", gives("http { a 1; }\na 2;\n", "top level")],
+    ["a.conf", "events {}\nx 1;\n", "events { a 2; }\n", gives("events { a 2; }\nx 1;\n")],
+    [
+      "a.conf",
+      "location /a { x 1; }\n",
+      "location /b { x 1; }\n",
+      refused("blocks cannot be merged"),
+    ],
+  ],
   ssh: [
     [
       "ssh_config",
