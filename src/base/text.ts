@@ -65,6 +65,7 @@ export function indexOfAny(text: string, characters: string): number {
 
 /** `toLowerCase` would also change the bytes of other characters. */
 export function lowerAscii(text: string): string {
+  if (text.toLowerCase() === text) return text;
   let lower = "";
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
