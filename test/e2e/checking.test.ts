@@ -71,6 +71,19 @@ describe("--list-vars --json", () => {
     });
   });
 
+  test("asks for the one variable whose absence leads to an @error", () => {
+    const template =
+      '${@if not "${A:-}" like "*@*"}${@error ""}${@end} ${@if B}${@else}${@error ""}${@end}' +
+      '${@if not C and not D}${@error ""}${@end} ${@if E}${@error ""}${@end}';
+    expect(fieldOf("required", template)).toEqual({
+      A: true,
+      B: true,
+      C: false,
+      D: false,
+      E: false,
+    });
+  });
+
   test("does not ask for what the template supplies", () => {
     const template = "${A:=1}${A} ${@if B}${@set C = 1}${C}${D}${@end}";
     expect(fieldOf("required", template)).toEqual({ A: false, B: false, D: false });
@@ -121,7 +134,6 @@ describe("--format env", () => {
   });
 
   test("gives each default once its # is removed", () => {
-    // eslint-disable-next-line no-control-regex
     const values = awkwardValues(1, 200).filter(
       (text) => !/[\0-\b\x1a\x1b\x7f\x85\u2028]/.test(text),
     );

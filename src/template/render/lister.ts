@@ -6,6 +6,8 @@ import { toText, trimBlanks } from "../../base/text.js";
 import { isFactName, spellName } from "../syntax/names.js";
 import type { Expression, Placeholder, Word } from "../syntax/nodes.js";
 import { Comment } from "../tags/comment.js";
+import { ErrorStatement } from "../tags/error.js";
+import { Branch } from "../tags/if.js";
 import { Assignment } from "../tags/set.js";
 import type { Statement } from "../tags/statement.js";
 import { type ListedVariable, type VariableCollector, WrittenDefault } from "./collector.js";
@@ -22,6 +24,10 @@ export class Lister extends Renderer {
   private readonly collector: VariableCollector;
   /** The names that `@set` would define, were the current branch taken. Includes share the set. */
   private untakenNames = new Set<string>();
+  /** The variables in the conditions of each `@if` block, by where the block starts. */
+  private readonly tested = new Map<number, ListedVariable[]>();
+  /** The variables of the tag or placeholder that is being read. */
+  private mentioned: ListedVariable[] = [];
   /** The comment that waits for a use on the next line, and where that comment ends. */
   private comment = "";
   private commentEnd = 0;
@@ -65,16 +71,38 @@ export class Lister extends Renderer {
   }
 
   protected override visitPlaceholder(placeholder: Placeholder): void {
+    this.mentioned = [];
     this.listPlaceholder(placeholder);
     super.visitPlaceholder(placeholder);
   }
 
   protected override runStatement(statement: Statement): void {
     if (statement instanceof Comment) this.keepComment(statement);
+    this.mentioned = [];
     for (const expression of statement.expressions) this.listExpression(expression);
     super.runStatement(statement);
+    if (statement instanceof Branch) this.keepTested();
+    if (statement instanceof ErrorStatement && this.blocks.isActive) this.demandTested();
     if (this.blocks.isActive) this.untakenNames.clear();
     else if (statement instanceof Assignment) this.untakenNames.add(statement.name);
+  }
+
+  private keepTested(): void {
+    const start = this.innermostStart();
+    const tested = this.tested.get(start) ?? [];
+    for (const variable of this.mentioned) if (!tested.includes(variable)) tested.push(variable);
+    this.tested.set(start, tested);
+  }
+
+  /** An `@error` makes an unset variable required, if its block tests no other variable. */
+  private demandTested(): void {
+    const tested = this.tested.get(this.innermostStart()) ?? [];
+    if (tested.length === 1 && !tested[0]!.isSet) tested[0]!.required = true;
+  }
+
+  private innermostStart(): number {
+    const { open } = this.blocks;
+    return open.length === 0 ? -1 : open[open.length - 1]!.start;
   }
 
   private listPlaceholder(placeholder: Placeholder): void {
@@ -108,6 +136,7 @@ export class Lister extends Renderer {
     const { scope } = this.state;
     if (name === "" || scope.isOwn(name) || this.untakenNames.has(name)) return undefined;
     const variable = this.record(name, spellName(name), offset);
+    if (!this.mentioned.includes(variable)) this.mentioned.push(variable);
     if (scope.variables.has(name)) return variable;
     variable.isGiven = false;
     const selfVariable = scope.fallbacks.get(name);

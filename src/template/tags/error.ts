@@ -11,7 +11,7 @@ export function errorSyntax(): TagSyntax {
   );
 }
 
-class ErrorStatement extends Statement {
+export class ErrorStatement extends Statement {
   private readonly text: Word;
 
   constructor(start: number, text: Word) {

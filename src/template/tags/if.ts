@@ -25,7 +25,7 @@ export function branchSyntax(keyword: string): TagSyntax {
   };
 }
 
-class Branch extends Statement {
+export class Branch extends Statement {
   private readonly keyword: string;
   private readonly isValid: boolean;
 
