@@ -1,4 +1,5 @@
 /** Decides which lines two files have in common. The `diff` package does the search. */
+/* eslint-disable @typescript-eslint/no-explicit-any */
 
 /** What the package says of a run of lines. */
 export interface Run {
