@@ -2,7 +2,7 @@
  * Root reads through another user's link only what that user could read. A path with a link in it
  * is walked from pin to pin, so the file that is checked is the file that is opened.
  */
-import { stepInto } from "../base/paths.js";
+import { parentOf, stepInto } from "../base/paths.js";
 import { SystemError } from "../host/errors.js";
 import {
   CLOSED,
@@ -60,6 +60,9 @@ class Guard {
   }
 
   open(path: string): number {
+    // Each start with --user reads two such files, and only the kernel's link is on their way.
+    if (path.startsWith("/proc/self/") && parentOf(path) === "/proc/self")
+      return this.files.openToRead(path);
     let fd = this.files.openIfLinkless(path);
     if (fd !== CLOSED) return fd;
     if (this.hasLeftRoot()) return this.files.openToRead(path);

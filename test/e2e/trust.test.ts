@@ -135,6 +135,7 @@ describe("reading through the app's link", () => {
 
   rootTest("is no matter for a file that is not read", () => {
     succeeded(container().sh(`link ../private/key conf/other; ${APP} conf`));
+    succeeded(container().sh(`link ../private/sub conf/d; ${APP} --exclude 'd/**' conf`));
   });
 
   rootTest("leaves pipes and descriptors as they were", () => {
