@@ -1,4 +1,5 @@
 /** Files in /proc, /sys and /etc. A container need not have them, so nothing here fails. */
+import { isBelow } from "../base/paths.js";
 import { toText, wordsOf } from "../base/text.js";
 import { failureOf } from "./errors.js";
 import type { FileSystem } from "./file-system.js";
@@ -36,6 +37,20 @@ export function readSystemLines(files: FileSystem, path: string): string[] {
 /** The words of each line. */
 export function readSystemTable(files: FileSystem, path: string): string[][] {
   return readSystemLines(files, path).map((line) => wordsOf(line!));
+}
+
+/** The options of the mount that holds `path`, which is absolute and has no links. */
+export function mountOptionsOf(files: FileSystem, path: string): string[] {
+  let deepest = "";
+  let options = "";
+  for (const fields of readSystemTable(files, "/proc/self/mounts")) {
+    if (fields.length < 4) continue;
+    const point = fields[1]!;
+    if (point.length < deepest.length || (point !== path && !isBelow(path, point))) continue;
+    deepest = point;
+    options = fields[3]!;
+  }
+  return options.split(",");
 }
 
 /** The target of a link, or "". */

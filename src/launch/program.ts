@@ -1,9 +1,9 @@
 /** Finds a program, and says why it cannot run in words that the kernel's errno lacks. */
-import { isBelow, joinPath } from "../base/paths.js";
+import { joinPath } from "../base/paths.js";
 import { describeCode, failureOf } from "../host/errors.js";
 import { type FileInfo, type FileSystem, MAY_EXECUTE } from "../host/file-system.js";
 import { peek } from "../host/io.js";
-import { readSystemTable } from "../host/system-files.js";
+import { mountOptionsOf } from "../host/system-files.js";
 import { type ProgramHead, programOfEnv, readProgramHead } from "./interpreter.js";
 
 export const CANNOT_EXECUTE = 126;
@@ -103,16 +103,7 @@ function isOnNoexecMount(files: FileSystem, path: string): boolean {
   failureOf(() => {
     real = files.realPath(path).split(" ").join("\\040");
   });
-  let deepest = "";
-  let isNoexec = false;
-  for (const fields of readSystemTable(files, "/proc/self/mounts")) {
-    if (fields.length < 4) continue;
-    const point = fields[1]!;
-    if (point.length < deepest.length || (point !== real && !isBelow(real, point))) continue;
-    deepest = point;
-    isNoexec = fields[3]!.split(",").includes("noexec");
-  }
-  return isNoexec;
+  return mountOptionsOf(files, real).includes("noexec");
 }
 
 /** For most of these the kernel says "no such file", though the file is plainly there. */

@@ -11,7 +11,7 @@ import {
   WRITABLE_BY_OTHERS,
 } from "../host/file-system.js";
 import { peek } from "../host/io.js";
-import { readSystemLink } from "../host/system-files.js";
+import { mountOptionsOf, readSystemLink } from "../host/system-files.js";
 import { couldAccess, MAY_READ, type Owner } from "./rights.js";
 import { followPath } from "./route.js";
 
@@ -118,14 +118,13 @@ export class App {
     atEnd: (end: string) => boolean,
   ): boolean {
     const { files } = this;
-    const isReadOnly = (at: string): boolean => files.denial(at, MAY_WRITE) === "EROFS";
     let isFound = false;
     const end = this.walk(path, (directory, entry) => {
-      if (isFound || !atName(directory, entry) || isReadOnly(directory)) return;
+      if (isFound || !atName(directory, entry) || isReadOnly(files, directory)) return;
       // What is read-only in a directory that is not is a mount point, which cannot be replaced.
-      isFound = readSystemLink(files, entry) !== "" || !isReadOnly(entry);
+      isFound = readSystemLink(files, entry) !== "" || !isReadOnly(files, entry);
     });
-    return isFound || (end !== "" && atEnd(end) && !isReadOnly(end));
+    return isFound || (end !== "" && atEnd(end) && !isReadOnly(files, end));
   }
 
   /** In a sticky directory, others can add files, but only the owners can replace one. */
@@ -241,4 +240,10 @@ export class App {
     });
     return end;
   }
+}
+
+/** A root that lacks CAP_DAC_OVERRIDE is told of the permission bits first. */
+function isReadOnly(files: FileSystem, path: string): boolean {
+  const denial = files.denial(path, MAY_WRITE);
+  return denial === "EROFS" || (denial === "EACCES" && mountOptionsOf(files, path).includes("ro"));
 }

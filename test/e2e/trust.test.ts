@@ -176,6 +176,11 @@ describe("a --setup program", () => {
     ["with no app", "hook conf/h", "$T --setup conf/h"],
     ["on a read-only mount", "hook conf/h; mount -o bind,ro conf conf", `${APP} --setup conf/h`],
     [
+      "on a read-only mount, for a root with few capabilities",
+      "hook conf/h; mount -o bind,ro conf conf",
+      `setpriv --bounding-set -all,+setuid,+setgid ${APP} --setup conf/h`,
+    ],
+    [
       "on a read-only mount in the app's directory",
       "hook conf/d/h; mount -o bind,ro conf/d conf/d",
       `${APP} --setup conf/d/`,
