@@ -27,6 +27,7 @@ spec:
       # This makes it a sidecar: it starts before the app, and stops after it.
       restartPolicy: Always
       args:
+        - --strict
         - --secrets-dir=/secrets
         - /templates:/config
         - --watch

@@ -31,7 +31,7 @@ spec:
     - name: render
       image: tmplexec
       imagePullPolicy: IfNotPresent
-      args: ["--auto-escape", "--secrets-dir", "/secrets", "/templates:/config"]
+      args: ["--strict", "--auto-escape", "--secrets-dir", "/secrets", "/templates:/config"]
       env:
         - { name: DB_HOST, value: db.internal }
       securityContext: &restricted

@@ -19,7 +19,7 @@ spec:
     - name: render
       image: tmplexec
       imagePullPolicy: IfNotPresent
-      args: ["-e", "/inputs/app.env", "/inputs:/config"]
+      args: ["--strict", "-e", "/inputs/app.env", "/inputs:/config"]
       securityContext: &restricted
         runAsNonRoot: true
         runAsUser: 10001
@@ -35,7 +35,7 @@ spec:
     - name: watch
       image: tmplexec
       imagePullPolicy: IfNotPresent
-      args: ["-e", "/inputs/app.env", "/inputs:/config", "--watch"]
+      args: ["--strict", "-e", "/inputs/app.env", "/inputs:/config", "--watch"]
       securityContext: *restricted
       resources:
         limits: { memory: 32Mi }

@@ -20,6 +20,16 @@ const build = async (name, files) =>
 const RUN = "docker run --network none";
 /** The end of a `docker run` that has tmplexec as the entrypoint of an image that lacks it. */
 const IN_BUSYBOX = "-v /project/dist/tmplexec:/tmplexec:ro --entrypoint /tmplexec busybox:stable";
+const ENDLESS_WAIT = "--wait tcp://127.0.0.1:1 --wait-timeout 1h -- echo started";
+
+/** Runs tmplexec under `docker run -it`, and types `keys` once `cue` is on the screen. */
+const inTerminal = (args, cue, keys) =>
+  run(`
+    screen=$(mktemp)
+    trap 'cat $screen' EXIT
+    script --quiet --return --command ${quote(`${RUN} -it ${IN_BUSYBOX} ${args}`)} /dev/null >$screen < <(
+      timeout 500 sh -c "until grep -q '${cue}' $screen; do sleep 2; done" && printf %s ${quote(keys)}
+    )`);
 
 test("the engine uses cgroup v2, and the machine has no network device", async () => {
   expect(await must("docker info --format '{{.CgroupVersion}}'")).toBe("2\n");
@@ -103,21 +113,22 @@ describe.concurrent("Docker Engine", () => {
     });
   });
 
-  test("with -it, a step and then the command read the terminal", async () => {
-    const ask = (name) => `sh -c 'test -t 0 && echo ${name}? && read line && echo ${name}=$line'`;
-    const container = `${RUN} -it ${IN_BUSYBOX} --run ${quote(ask("step"))} -- ${ask("command")}`;
-    // Each line is typed once its question is on the screen.
-    const screen = await must(`
-      type_after() { timeout 300 sh -c "until grep -qs $1? /tmp/screen; do sleep 1; done" && echo $2; }
-      { type_after step one; type_after command two; } |
-        script --quiet --return --command ${quote(container)} /dev/null >/tmp/screen
-      cat /tmp/screen`);
-    expect(screen).toMatch(/step=one\r+\n.*command=two\r+\n/s);
+  test("with -it, the command reads the terminal, and can open it as another user", async () => {
+    const command = "sh -c 'test -t 0 && echo ready && read line && echo got=$line >/dev/stdout'";
+    expect(await inTerminal(`--user app -- ${command}`, "ready", "one\n")).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/got=one\r+\n$/),
+    });
+  });
+
+  test("with -it, Ctrl-C ends a wait with status 130", async () => {
+    const { status, stdout } = await inTerminal(ENDLESS_WAIT, "waiting for", "\x03");
+    expect(stdout).not.toContain("started");
+    expect(status).toBe(130);
   });
 
   test.for(["", "--init"])("docker stop ends a wait with status 143 %s", async (init) => {
-    const wait = "--wait tcp://127.0.0.1:1 --wait-timeout 1h -- echo started";
-    const id = (await must(`${RUN} -d ${init} ${IN_BUSYBOX} ${wait}`)).trim();
+    const id = (await must(`${RUN} -d ${init} ${IN_BUSYBOX} ${ENDLESS_WAIT}`)).trim();
     await eventually(async () =>
       expect(await must(`docker logs ${id} 2>&1`)).toContain("waiting for tcp://127.0.0.1:1"),
     );
