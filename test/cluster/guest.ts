@@ -15,6 +15,9 @@ const PATIENCE = 600_000;
 /** One word for bash. */
 export const quote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
+/** Asking again cannot help. */
+export class FinalError extends Error {}
+
 /** Asks again until `check` does not throw, and throws its last error when the time is up. */
 export async function eventually(check, milliseconds = PATIENCE) {
   const deadline = Date.now() + milliseconds;
@@ -22,13 +25,11 @@ export async function eventually(check, milliseconds = PATIENCE) {
     try {
       return await check();
     } catch (error) {
-      if (error instanceof MachineError || Date.now() > deadline) throw error;
+      if (error instanceof FinalError || Date.now() > deadline) throw error;
     }
     await sleep(3000);
   }
 }
-
-class MachineError extends Error {}
 
 export async function connect(port) {
   const socket = await eventually(async () => {
@@ -59,7 +60,7 @@ export async function connect(port) {
     const late = sleep(PATIENCE, "did not answer in time", { ref: false });
     const result = await Promise.race([answered, closed, late]);
     if (typeof result === "string")
-      throw new MachineError(`The virtual machine ${result}: ${script}`);
+      throw new FinalError(`The virtual machine ${result}: ${script}`);
     return result;
   }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { parse, parseAllDocuments } from "yaml";
-import { connect, eventually, quote } from "./guest.js";
+import { connect, eventually, FinalError, quote } from "./guest.js";
 
 const { must, close } = await connect("kubernetes");
 afterAll(close);
@@ -52,6 +52,8 @@ async function namespace(name, onTestFinished) {
   const status = (pod, fields) =>
     eventually(async () => {
       const { status } = JSON.parse(await request("GET", `pods/${pod}`));
+      if (status.phase === "Failed" && fields.phase !== "Failed")
+        throw new FinalError(`The pod has failed: ${JSON.stringify(status, null, 2)}`);
       expect(status).toMatchObject(fields);
       return status;
     });
