@@ -11,6 +11,7 @@ export const STRICT_CODES: Code[] = [
   "doubtful-option",
   "doubtful-placeholder",
   "doubtful-value",
+  "empty-variable",
   "encoding",
   "export",
   "filter-in-word",

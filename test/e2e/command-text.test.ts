@@ -63,6 +63,35 @@ test("what no shell would expand gets no warning", () => {
   succeeded(sandbox().run(["--run", `echo ${words}`], { ...ENV, S: "*" }));
 });
 
+test.for([
+  ["--run", "true ${PW}"],
+  ["--setup", "true ${PW}"],
+  ["--main", "true ${PW}"],
+  ["--export", "A=${PW}"],
+])("--no-empty warns in %s %s, unless a default allows it", ([option, text]) => {
+  const run = (...args) =>
+    sandbox().run([...args, "--", option === "--main" ? "-x" : "true"], { PW: "" });
+  const { status, stderr } = run("--no-empty", option, text);
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/^.*warning: PW is empty, and --no-empty is on.*write \$\{PW:-\}.*\n$/);
+  expect(refused(run("--strict", "--no-empty", option, text))).toContain("PW is empty");
+  succeeded(run("--no-empty", option, text.replace("PW", "PW:-")));
+  succeeded(run(option, text));
+});
+
+test("--no-empty leaves a wait optional", () => {
+  succeeded(sandbox().run(["--no-empty", "--wait", "${E}", "--", "true"], ENV));
+});
+
+test.for([
+  ["echo $A", "write ${A}", "echo ${A}", "1\n"],
+  ["echo ${a b}", "write $${ for a literal ${", "echo $${a b}", "${a b}\n"],
+])("the hint for %j names no option of templates, and works", ([text, hint, mended, output]) => {
+  const box = sandbox();
+  expect(box.run(["--run", text], { A: "1" }).stderr.split("; ").at(-1)).toBe(`${hint}\n`);
+  expect(succeeded(box.run(["--run", mended], { A: "1" }))).toBe(output);
+});
+
 test("a quote that is never closed is a usage error", () => {
   expect(refused(sandbox().run(["--run", 'echo "a']), 2)).toContain("quote");
 });

@@ -24,17 +24,44 @@ test.for([
   [["bin/db-dump", "x"], "db-dump x"],
   [["admin", "x"], "db-admin --local x"],
   [["/bin/sh", "-c", "db x"], "db x"],
+  [["sh", "-c", "A=$(echo 1) db"], "db"],
+  [["sh", "-c", "exec 2>&1 db"], "db"],
+  [["bash", "--norc", "-O", "extglob", "-c", "db"], "db"],
 ])("%j gets the whole job, and runs as %s", ([command, output]) => {
   const { box, result } = run(command);
   expect(succeeded(result)).toBe(`${output}\n`);
   expect(box.read("a")).toBe("1");
 });
 
+test("a path that was given stays, in the place of an alias's program", () => {
+  const box = sandbox({ "new/echo": '#!/bin/sh\necho new "$@"\n' });
+  const script =
+    "chmod +x new/echo; for e in new/echo echo; do $T --main 'echo=echo -W' -- $e x; done";
+  expect(succeeded(box.sh(script))).toBe("new -W x\n-W x\n");
+});
+
+test.for(["nice cat a", "env A=1 cat a", "sh -c 'nice cat a'"])(
+  "%s gets a warning, whose hint gives it the whole job",
+  (command) => {
+    const box = sandbox({ "a.tmpl": "new", a: "old" });
+    const { status, stdout, stderr } = box.sh(`$T --strict a.tmpl --main cat -- ${command}`);
+    expect([status, stdout]).toEqual([0, "old"]);
+    const [, hint] = stderr.match(/^tmplexec: warning: .* add (--main \w+) after/);
+    expect(succeeded(box.sh(`$T a.tmpl --main cat ${hint} -- ${command}`))).toBe("new");
+  },
+);
+
 describe("any other program", () => {
   test.for([[["other", "x"]], [["sh", "-c", "other x"]]])("%j needs no variables", ([command]) => {
     const { box, result } = run(command, {});
     expect(succeeded(result)).toBe("other x\n");
     expect(box.list()).not.toContain("a");
+  });
+
+  test("is named by -v", () => {
+    expect(sandbox().run(["-v", "--main", "db", "--", "true", "db"]).stderr).toBe(
+      "tmplexec: true is not named by --main, so it runs at once, with nothing rendered\n",
+    );
   });
 
   test("gets the environment as it was given, after no step", () => {

@@ -168,6 +168,34 @@ describe("a later pass", () => {
   });
 });
 
+test("a sidecar ignores the signals that reload apps", async () => {
+  const box = sandbox({ "in/a.tmpl": "1" });
+  const sidecar = await watching(box, ["in:out"]);
+  box.write("in/a.tmpl", "2");
+  await sidecar.holds("out/a", "2");
+  for (const signal of ["SIGHUP", "SIGUSR1", "SIGUSR2"]) sidecar.child.kill(signal);
+  box.write("in/a.tmpl", "3");
+  await sidecar.holds("out/a", "3");
+  expect(sidecar.output.stderr).toBe("");
+});
+
+rootTest.for([
+  ["host/x.env v/x.env", "v/x.env", /^v\/x.env: warning: .*mount its folder instead\n$/, "1"],
+  ["host/x.env v/x.env", "${V}/x.env", /^<an input>: warning: [^\n]*\n$/, "1"],
+  ["host v", "v/x.env", /^$/, "2"],
+])("with the mount %s, a rename of %s on the host says %s", ([mount, path, message, value]) => {
+  const box = sandbox({ "in/a.tmpl": "${A}", "host/x.env": "A=1", "v/x.env": "", new: "A=2" });
+  const { stdout, stderr } = box.mounted(
+    `mount --bind ${mount}; $T --watch -e '${path}' in:out & trap "kill $!" EXIT
+    holds() { timeout 20 sh -c "until grep -qs $1 out/a; do sleep .05; done"; }
+    holds 1; mv new host/x.env
+    for pass in b c; do echo "\\\${A}$pass" >in/a.tmpl; holds $pass; done; cat out/a`,
+    { V: "v" },
+  );
+  expect(stderr).toMatch(message);
+  expect(stdout).toBe(`${value}c\n`);
+});
+
 describe("the start fails", () => {
   test.for([
     [["-"], "stdin"],

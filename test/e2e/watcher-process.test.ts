@@ -44,6 +44,17 @@ describe.runIf(isNative)("the watcher beside a command", () => {
     expect(succeeded(sandbox(FILES).sh(script))).toBe("closed\n");
   });
 
+  test("ignores the signals that reload apps, but its programs do not", async () => {
+    const reload = "grep SigIgn /proc/self/status";
+    const { box, output, watcher } = await startBesideCat(["--reload", reload]);
+    box.write("e.env", "A=2\n");
+    await until(() => output.stdout.includes("SigIgn"));
+    expect(parseInt(output.stdout.trim().slice(-4), 16)).toBe(0);
+    for (const signal of ["SIGHUP", "SIGUSR1", "SIGUSR2"]) process.kill(watcher, signal);
+    box.write("e.env", "A=3\n");
+    await until(() => box.read("a") === "3", 20_000);
+  });
+
   test("ends when the command does", async () => {
     const { child, ended, watcher } = await startBesideCat();
     child.stdin.end();
