@@ -12,6 +12,7 @@ import { type Batch, inputPath, namesIn, outputDirectoryOf, outputNameOf } from 
 import { OutputConflicts } from "./find/conflicts.js";
 import { existingDestinations, Planner } from "./find/plan.js";
 import { PathLabels } from "./labels.js";
+import { closingHints } from "./render/closing-hints.js";
 import { type JobContext, type Outcome, withoutMessages } from "./render/job-context.js";
 import { RenderJob } from "./render/job.js";
 import { OnlyCheck } from "./render/only-check.js";
@@ -168,6 +169,10 @@ export class Tree {
         }
       }
       context.only.conclude();
+      if (report.failed()) {
+        for (const hint of closingHints(this.context, () => this.listVariables()))
+          report.hint(hint);
+      }
       if (stage === undefined) return;
       if (!report.failed()) stage.seal(report);
       await signals.settle();

@@ -6,6 +6,7 @@ import type { Findings } from "../../tree/render/preview.js";
 import { Tree } from "../../tree/tree.js";
 import { valueInEntries } from "../../variables/environment.js";
 import { warnOfSplitSources } from "../../variables/exports.js";
+import { warnOfSimilarNames } from "../../variables/similar-names.js";
 import type { InputLog } from "../../watch/input-log.js";
 import { Inputs, MOST_TRIES, pauseBeforeRetry } from "./inputs.js";
 import type { Invocation } from "./invocation.js";
@@ -70,6 +71,8 @@ export async function render(
     await tree.plan((name) => !name.includes("/") && isProgram(host.files, name, searchPath()));
     if (goal === "write") await tree.write(listener, mayCommit);
     else await tree.check(listener, findings);
+    if (settings.check && !settings.listVars && !report.failed())
+      warnOfSimilarNames(plan.store, tree.listVariables(), report);
     if (tries === MOST_TRIES || !(isOutdated || inputs.mayExplain(report))) {
       const hasChangedOutput = isWritten && !isRepeat && !isOutdated && !report.failed();
       return { plan, tree, outcomes, findings, hasChangedOutput, isRepeat };

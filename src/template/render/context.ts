@@ -4,6 +4,7 @@ import type { PathTest } from "../evaluate/condition.js";
 import type { Variables } from "../evaluate/scope.js";
 import type { Syntax } from "../syntax/syntax.js";
 import type { VariableCollector } from "./collector.js";
+import { Failures } from "./failures.js";
 import type { Template } from "./template.js";
 
 /** What stays the same from one output to the next. */
@@ -11,6 +12,7 @@ export interface RenderContext {
   readonly syntax: Syntax;
   readonly variables: Variables;
   readonly report: Report;
+  readonly failures: Failures;
   /** The mark of `--self-vars`, or "". */
   selfVarsMark: string;
   /** With a collector, a `Lister` reads the templates in place of the plain renderer. */
@@ -39,6 +41,7 @@ export function createContext(syntax: Syntax, variables: Variables, report: Repo
     syntax,
     variables,
     report,
+    failures: new Failures(),
     selfVarsMark: "",
     usage: undefined,
     explain: undefined,

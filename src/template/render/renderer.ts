@@ -199,6 +199,8 @@ export class Renderer extends TagHost {
   private reportFailure(failure: Failure): void {
     const message = describeFailure(failure, this.state.context.syntax);
     this.template.error(failure.start, codeOfFailure(failure), message);
+    const { failures } = this.state.context;
+    if (failure.fault === "placeholder") failures.invalidCount++;
     const { standIn } = failure;
     if (standIn !== NO_NODE) this.render(standIn);
   }

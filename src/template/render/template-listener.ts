@@ -19,7 +19,11 @@ export class TemplateListener extends Listener {
     const { context } = this.state;
     const advice = this.template.wouldShow(offset) ? context.variables.advice(name) : "";
     const message = `undefined variable ${spellName(name)}${advice}${hint}`;
+    const { failures } = context;
+    const errorsBefore = context.report.errorCount;
     this.template.error(offset, "undefined-variable", message);
+    failures.undefinedNames.add(name);
+    failures.undefinedCount += context.report.errorCount - errorsBefore;
   }
 
   override error(offset: number, code: Code, message: string): void {
