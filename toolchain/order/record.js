@@ -9,7 +9,8 @@ import { readFunctions, sourceNameOf } from "./functions.js";
 const functions = [...readFunctions(process.argv[3])];
 const cwd = mkdtempSync(join(tmpdir(), "tmplexec-order-"));
 const quickstart = resolve("examples/quickstart");
-writeFileSync(join(cwd, "a.conf.tmpl"), "server ${PATH} ${B:-b} $host;\n");
+for (const name of ["a.conf.tmpl", "b.conf.tmpl"])
+  writeFileSync(join(cwd, name), "server ${PATH} ${B:-b} $host;\n");
 
 /** A closure is listed as the function that makes it, which gcc may have inlined out of sight. */
 function namesFor(symbol) {
@@ -19,28 +20,20 @@ function namesFor(symbol) {
 }
 
 function functionsRunBy(...args) {
-  const callgrind = [
-    "-q",
-    "--tool=callgrind",
-    "--dump-before=execve",
-    "--callgrind-out-file=calls",
-  ];
+  const callgrind = ["--tool=callgrind", "--dump-before=execve", "--callgrind-out-file=calls"];
   const options = { cwd, env: { PATH: process.env.PATH }, stdio: "ignore" };
-  execFileSync(
-    "valgrind",
-    [...callgrind, resolve(process.argv[2]), ...args, "--", "true"],
-    options,
-  );
-  const symbols = readFileSync(join(cwd, "calls.1"), "utf8").match(
-    /(?<=^c?fn=\(\d+\) )[a-z_]\w*/gim,
-  );
-  return symbols.flatMap(namesFor).sort();
+  execFileSync("valgrind", [...callgrind, resolve(process.argv[2]), ...args], options);
+  const calls = readFileSync(join(cwd, args.includes("--") ? "calls.1" : "calls"), "utf8");
+  return calls
+    .match(/(?<=^c?fn=\(\d+\) )[a-z_]\w*/gim)
+    .flatMap(namesFor)
+    .sort();
 }
 
 const names = new Set([
-  ...functionsRunBy(".:plain"),
+  ...functionsRunBy(".:plain", "--", "true"),
   ...functionsRunBy("a.conf.tmpl:one"),
-  ...functionsRunBy("-e", `${quickstart}/app.env`, `${quickstart}/conf:quick`),
+  ...functionsRunBy("-e", `${quickstart}/app.env`, `${quickstart}/conf:quick`, "--", "true"),
 ]);
 rmSync(cwd, { recursive: true });
 console.log([...names].join("\n"));

@@ -6,7 +6,9 @@ import { readFileSync } from "node:fs";
 import { readFunctions, sourceNameOf } from "./functions.js";
 
 /** gcc merges the helpers that are alike, so which of them a start runs cannot be told. */
-const ALWAYS = "startup. hot. sc_retain sc_rretain sc_rel sc_rrel sc_new sc_rnew".split(" ");
+const ALWAYS = "startup. hot. sc_retain sc_rretain sc_rel sc_rrel sc_new sc_rnew scr_*retain".split(
+  " ",
+);
 
 const functions = readFunctions(process.argv[2]);
 const placed = new Set();
@@ -22,11 +24,13 @@ place("sc_f__x25_main");
 const named = [...functions.keys()].map((symbol) => [sourceNameOf(symbol), symbol]);
 for (const name of readFileSync(process.argv[3], "utf8").trim().split("\n")) {
   const ours = named.filter(([each]) => each === name).map(([, symbol]) => symbol);
-  (ours.length > 0 ? ours : [name]).forEach(place);
+  // musl has many of its functions under a second name.
+  (ours.length > 0 ? ours : [name, `__${name}`]).forEach(place);
 }
 
 // gcc adds a suffix to a function's copies.
 const sections = [
+  "*/host/*.o(.text.*) *libc.a:__init_tls.lo(.text.*)",
   ...ALWAYS.map((start) => `*(.text.${start}*)`),
   ...[...placed].map((symbol) => `*(.text.${symbol} .text.${symbol}.*)`),
 ];
