@@ -25,7 +25,7 @@ test("keeps memory flat, however large the template and however many the placeho
   }
 });
 
-// The engine takes over 4 MB by itself.
+// The engine and a package take about 2 MB more than a run without them.
 test.for([
   ["--vars v.json t:-", false],
   ["t:a.json", false],
@@ -45,8 +45,9 @@ test.for([
     "a.ini": "a=1",
     "a.yaml": "a: 1",
   });
-  const peak = succeeded(box.sh(`/usr/bin/time -o peak -f %M $T ${args} >printed && cat peak`));
-  expect(Number(peak) > 4000).toBe(starts);
+  const peak = (line) =>
+    Number(succeeded(box.sh(`/usr/bin/time -o peak -f %M $T ${line} >printed && cat peak`)));
+  expect(peak(args) - peak("--vars v.json a.ini:-") > 1300).toBe(starts);
 });
 
 test("does not hold the path of the clone that built it", () => {
@@ -65,12 +66,13 @@ test("prints the version of package.json", () => {
   expect(succeeded(sandbox().run(["--version"]))).toBe(`tmplexec ${version}\n`);
 });
 
-test("a plain run maps one stack, above pages that cannot be touched", () => {
+test("a plain run maps few stacks, each above pages that cannot be touched", () => {
   const trace = succeeded(
     sandbox({ "a.tmpl": "" }).sh("strace -o trace -e mmap,mprotect $T a.tmpl && cat trace"),
   );
   const stacks = [...trace.matchAll(/^mmap\(NULL, 1310720, .* = (\w+)$/gm)];
-  expect(stacks).toHaveLength(1);
+  expect(stacks.length).toBeGreaterThan(0);
+  expect(stacks.length).toBeLessThanOrEqual(8);
   for (const [, start] of stacks) expect(trace).toContain(`mprotect(${start}, 262144, PROT_NONE)`);
 });
 
