@@ -110,11 +110,15 @@ describe("the SBOM", () => {
 });
 
 test("the bundled packages use no global that the engine lacks", () => {
-  // yaml looks for btoa before it calls it.
-  const config = { rules: { "no-undef": "error" }, languageOptions: { globals: { btoa: false } } };
-  const lacking = readdirSync("build/stage/node_modules").flatMap((name) =>
+  // yaml looks for btoa before it calls it, and diff sets a timer only if it is given a callback.
+  const globals = { btoa: false, setTimeout: false };
+  const config = { rules: { "no-undef": "error" }, languageOptions: { globals } };
+  const paths = readdirSync("build/stage/node_modules", { recursive: true });
+  const bundles = paths.filter((path) => path.endsWith("/index.js"));
+  expect(bundles).toContain("yaml/index.js");
+  const lacking = bundles.flatMap((name) =>
     new Linter()
-      .verify(readFileSync(`build/stage/node_modules/${name}/index.js`, "utf8"), config)
+      .verify(readFileSync(`build/stage/node_modules/${name}`, "utf8"), config)
       .map(({ message }) => `${name}: ${message.split("'")[1]}`),
   );
   expect([...new Set(lacking)]).toEqual([]);

@@ -30,7 +30,7 @@ for (const name of readFileSync(process.argv[3], "utf8").trim().split("\n")) {
 
 // gcc adds a suffix to a function's copies.
 const sections = [
-  "*/host/*.o(.text.*) *libc.a:__init_tls.lo(.text.*)",
+  "*allocator.o(.text.*) *process.o(.text.*) *libc.a:__init_tls.lo(.text.*)",
   ...ALWAYS.map((start) => `*(.text.${start}*)`),
   ...[...placed].map((symbol) => `*(.text.${symbol} .text.${symbol}.*)`),
 ];

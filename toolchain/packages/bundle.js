@@ -38,7 +38,7 @@ function typesOf(name, directory) {
   return relative(directory, resolvedModule.resolvedFileName).replace(/\.d\.(.?)ts$/, ".$1js");
 }
 
-/** Writes one package, and gives the files that its code came from. */
+/** Writes one import, such as `yaml` or `diff/lib/a.js`, and gives the files that its code came from. */
 async function bundle(name, exports, directory) {
   const exporting = (from) => `export { ${exports.join(", ")} } from "${from}";\n`;
   mkdirSync(directory, { recursive: true });
@@ -57,11 +57,17 @@ async function bundle(name, exports, directory) {
     metafile: true,
     logLevel: "warning",
   });
-  const manifest = { name, type: "module", main: "index.js", types: "index.d.ts" };
-  writeFileSync(join(directory, "package.json"), JSON.stringify(manifest));
   writeFileSync(join(directory, "index.d.ts"), exporting(typesOf(name, directory)));
   const [{ inputs }] = Object.values(metafile.outputs);
   return Object.keys(inputs).filter((path) => inputs[path].bytesInOutput > 0);
+}
+
+/** Each import has a directory of its own name, to which its package's manifest leads. */
+function writeManifest(name, imports, directory) {
+  const paths = imports.map((each) => `.${each.slice(name.length)}`);
+  const entry = (path) => [path, { types: `${path}/index.d.ts`, default: `${path}/index.js` }];
+  const manifest = { name, type: "module", exports: Object.fromEntries(paths.map(entry)) };
+  writeFileSync(join(directory, "package.json"), JSON.stringify(manifest));
 }
 
 const [stage, ...sources] = process.argv.slice(2);
@@ -71,5 +77,8 @@ for (const [name, pairs] of Map.groupBy(uses, ([name]) => name)) {
   const exports = [...new Set(pairs.map(([, used]) => used))].sort();
   files.push(...(await bundle(name, exports, join(stage, "node_modules", name))));
 }
+const imports = new Set(uses.map(([name]) => name));
+for (const [name, own] of Map.groupBy(imports, (each) => each.match(/^(@[^/]+\/)?[^/]+/)[0]))
+  writeManifest(name, own, join(stage, "node_modules", name));
 const packages = files.flatMap((path) => path.match(/.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
 writeFileSync(join(stage, "bundled.json"), JSON.stringify([...new Set(packages)].sort()));
