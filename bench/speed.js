@@ -45,6 +45,16 @@ const lines = (isChanged) =>
   repeat(200_000, (i) => `setting_${i} = ${isChanged && i % 10 === 0 ? "new" : "old"}\n`);
 const [oldLines, newLines] = [file("lines", lines(false)), file("lines.tmpl", lines(true))];
 
+const OPTIONS = [
+  "strict",
+  "secret-files",
+  `env-file ${file("shop.env", "NAME=shop\n")}`,
+  "set LEVEL=info",
+  "export URL=http://${HOST}:${PORT}/${NAME}",
+];
+const script = file("entrypoint", `${OPTIONS.join("\n")}\nrender t5:out\n`);
+const asArguments = OPTIONS.map((line) => `--${line}`).join(" ");
+
 const ENV_TRUE = ["`env true`", "env true"];
 const onSettings = ["`sh -c` with envsubst", `sh -c 'envsubst <${plain} >out; exec /bin/true'`];
 const onBig = ["envsubst", `sh -c 'envsubst <${big} >out'`];
@@ -75,6 +85,12 @@ const WORKS = [
     args: "'t5/*.tmpl:out' -- true",
     rivals: [["by their folder", `${T} t5:out -- true`]],
     runs: 50,
+  },
+  {
+    work: "five templates and five options by `--script`",
+    args: `--script ${script} true`,
+    rivals: [["on the command line", `${T} ${asArguments} t5:out -- true`]],
+    runs: 200,
   },
   {
     work: "1,000 such templates",
