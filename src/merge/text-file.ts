@@ -65,12 +65,20 @@ export class TextFile {
     this.report.warnAt(this.document, offset, "merge", message);
   }
 
-  /** An editor shows a no-break space as a blank, so one on the line is named. */
+  /** An editor shows a no-break space as a blank, and a reader may stumble over it lines later. */
   syntaxError(offset: number, message: string): void {
-    let start = offset;
-    while (start > 0 && !isLineEnd(this.at(start - 1))) start--;
-    const hasSpace = this.lineFrom(start).includes(NO_BREAK_SPACE);
-    this.error(offset, hasSpace ? `${message}; the line has a no-break space (U+00A0)` : message);
+    const text = this.text(
+      0,
+      endOfLine(this.bytes, pastLineEnd(this.bytes, endOfLine(this.bytes, offset))),
+    );
+    let space = text.startsWith(NO_BREAK_SPACE, offset) ? offset : -1;
+    for (const mark of [":", "\n", "-"]) {
+      const index = text.lastIndexOf(mark + NO_BREAK_SPACE);
+      if (space < 0 && index >= 0) space = index + 1;
+    }
+    if (space < 0) this.error(offset, message);
+    else
+      this.error(space, `${message}; a no-break space (U+00A0) stands here, so write a plain one`);
   }
 
   refuseNoBreakSpace(offset: number): void {

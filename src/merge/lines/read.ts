@@ -52,7 +52,9 @@ export class LineReader {
     const isJson = dialect === "common" && jsonStartOf(output) === "object";
     const shape = shapeOf(this.path, oldLines, maskedLines, isJson);
     const meant = shape.arrange(masked, maskedLines, true);
-    const wanted = shape.arrange(bytes, readLines(bytes, dialect, valueEnds), true);
+    const wanted = bytes.equals(masked)
+      ? meant
+      : shape.arrange(bytes, readLines(bytes, dialect, valueEnds), true);
     const old = shape.arrange(output, oldLines, false);
     if (rendering !== undefined) {
       for (const removal of rendering.removals)

@@ -1,5 +1,5 @@
 /** Files with `{ }` or `<Tag>` blocks, or whose statements end in `;`: nginx, Apache, Dovecot, HCL. */
-import { containsAny, trimBlanks } from "../../base/text.js";
+import { trimBlanks } from "../../base/text.js";
 import { type TextFile, WHOLE_TEMPLATE } from "../text-file.js";
 import { Ini, joinEnclosed } from "./ini.js";
 import { balance, count, endsInOneOf, type Line, syntaxOf } from "./line.js";
@@ -138,7 +138,7 @@ function isComment(text: string): boolean {
 }
 
 function endsStatement(text: string): boolean {
-  return containsAny(text, ";{}") && endsInOneOf(syntaxOf(text), ";{}");
+  return endsInOneOf(syntaxOf(text), ";{}");
 }
 
 /** For `events { … }` on one line, the text before the brace. For `key = { … }` or any other line, "". */

@@ -1,5 +1,5 @@
 /** Flat files and files with sections, of apps that are not known by name. */
-import { containsAny, trimBlanks } from "../../base/text.js";
+import { trimBlanks } from "../../base/text.js";
 import { type TextFile, WHOLE_TEMPLATE } from "../text-file.js";
 import { balance, beforeEquals, endsInOneOf, type Line, singleSpaced, syntaxOf } from "./line.js";
 import { type Setting, Shape } from "./shape.js";
@@ -54,7 +54,7 @@ export class Ini extends Shape {
   override keyOf(bytes: Buffer, line: Line): string {
     const key = super.keyOf(bytes, line);
     if (key.startsWith("-XX:-")) return `-XX:+${key.slice(5)}`;
-    return containsAny(key, " \t") ? singleSpaced(key) : key;
+    return key.includes(" ") || key.includes("\t") ? singleSpaced(key) : key;
   }
 
   override join(lines: Line[], index: number, isInSection: boolean, isRendering: boolean): number {

@@ -1,7 +1,7 @@
 /** A setting or a header as a merge sees it, and the questions about its text that shapes share. */
-import { BACKSLASH, isNamePart, isOneOf, TAB } from "../../base/ascii.js";
-import { codeAt, containsAny, trimBlanks, wordsOf } from "../../base/text.js";
-import { type LineDialect, Statement } from "../../formats/key-lines.js";
+import { BACKSLASH, isBlank, isNamePart, isOneOf, TAB } from "../../base/ascii.js";
+import { byteAt, codeAt, containsAny, trimBlanks, wordsOf } from "../../base/text.js";
+import { type LineDialect, skipGap, Statement } from "../../formats/key-lines.js";
 
 const TAB_WIDTH = 8;
 
@@ -25,6 +25,13 @@ export class Line extends Statement {
   /** The lines with `=` that were joined to it inside brackets. A template may set each alone. */
   inner: Line[] | undefined = undefined;
 
+  private readonly bytes: Buffer;
+
+  constructor(bytes: Buffer, start: number, dialect: LineDialect) {
+    super(bytes, start, dialect);
+    this.bytes = bytes;
+  }
+
   /** Takes in all lines up to `last`. */
   extendTo(last: Line): void {
     this.end = last.end;
@@ -34,8 +41,10 @@ export class Line extends Statement {
 
   /** All after the key and its separator. */
   value(): string {
-    const rest = trimBlanks(this.text.slice(this.nameEnd - this.textStart));
-    return isOneOf(codeAt(rest, 0), "=:") ? trimBlanks(rest.slice(1)) : rest;
+    const { bytes } = this;
+    let start = skipGap(bytes, this.nameEnd);
+    if (isOneOf(byteAt(bytes, start), "=:")) start = skipGap(bytes, start + 1);
+    return this.text.slice(start - this.textStart);
   }
 
   /** Whether the line itself shows that its value is not complete. */
@@ -45,7 +54,7 @@ export class Line extends Statement {
 
   /** The first character after the key that is no blank, or "". */
   separator(): string {
-    return trimBlanks(this.text.slice(this.nameEnd - this.textStart)).slice(0, 1);
+    return this.text.charAt(skipGap(this.bytes, this.nameEnd) - this.textStart);
   }
 }
 
@@ -56,7 +65,9 @@ export function readLines(bytes: Buffer, dialect: LineDialect, valueEnds: Set<nu
     const line = new Line(bytes, start, dialect);
     start = line.next;
     if (line.kind === "blank" || line.kind === "comment") continue;
-    line.text = trimBlanks(bytes.toString("latin1", line.textStart, line.end));
+    let end = line.end;
+    while (isBlank(bytes[end - 1]!)) end--;
+    line.text = bytes.toString("latin1", line.textStart, end);
     line.endsInValue = valueEnds.has(line.end);
     for (let i = line.start; i < line.textStart; i++)
       line.column += bytes[i]! === TAB ? TAB_WIDTH - (line.column % TAB_WIDTH) : 1;
@@ -79,6 +90,7 @@ export function beforeEquals(text: string): string {
 
 /** The text with blanks in the place of what its quotes hold. A quote that is not closed is text. */
 export function outsideQuotes(text: string): string {
+  if (!text.includes('"') && !text.includes("'")) return text;
   let result = "";
   let copied = 0;
   for (let i = 0; i < text.length; i++) {
@@ -98,6 +110,7 @@ export function outsideQuotes(text: string): string {
 
 /** What is left of a line without its quoted text and its comment. */
 export function syntaxOf(text: string): string {
+  if (!text.includes("#") && !text.includes("/")) return outsideQuotes(text);
   let syntax = ` ${outsideQuotes(text)}`;
   for (const mark of [" #", "\t#", ";#", " //", "\t//", " /*"]) {
     const start = syntax.indexOf(mark);

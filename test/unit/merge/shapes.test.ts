@@ -586,6 +586,7 @@ const SHAPES = {
     ["a.yml", "a: 1\n", "a:\n  b: 1\n\tc: 2\n", refused("3:1: not valid YAML: a tab")],
     ["a.yml", "a: 1\n", "a: 2\rb: 3\r", refused("a CR with no LF")],
     ["a.yml", "a: 1\n", "a\u00a0: 2\n", refused("no-break space")],
+    ["a.yml", "a:\n  b:\u00a01 # c\n  c: 1\n", "a: 2\n", refused("2:5: not valid YAML")],
     ["a.yml", "a: 1\n", "a:\u00a02\n", refused("no-break space")],
     ["a.yml", "a: 1\nb:\n  c: d: e\n", "a: 2\n", refused("3:6: not valid YAML")],
   ],
