@@ -22,6 +22,11 @@ export const MERGE_LIMIT = limit(
 /** Past either of these, `--diff` says only that the files differ. */
 export const DIFF_LIMIT = limit(32 * MIB, "the file is larger than the limit of 32 MiB for a diff");
 export const DIFF_LINE_LIMIT = 1000000;
+export const SCRIPT_LIMIT = limit(MIB, "the script is larger than the limit of 1 MiB");
+export const SCRIPT_TURN_LIMIT = limit(
+  100000,
+  "the script takes more than the limit of 100,000 branches and loop turns",
+);
 export const VALUE_LIMIT = limit(256 * MIB, "the value is larger than the limit of 256 MiB");
 export const TEMPLATE_LIMIT = limit(1024 * MIB, "the template is larger than the limit of 1 GiB");
 export const OUTPUT_LIMIT = limit(2048 * MIB, "the output is larger than the limit of 2 GiB");

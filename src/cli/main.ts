@@ -1,4 +1,5 @@
 import { nameOf } from "../base/paths.js";
+import { Refusal } from "../base/refusal.js";
 import { Report } from "../diagnostics/report.js";
 import { SystemError } from "../host/errors.js";
 import type { Host } from "../host/host.js";
@@ -6,14 +7,16 @@ import { execute } from "../launch/command.js";
 import { refuseSetId } from "../launch/privileges.js";
 import { install } from "../tree/write/install.js";
 import { hasWork, parseSettings } from "./arguments.js";
+import { readCommandLine } from "./command-line.js";
 import { runEnvsubst } from "./envsubst.js";
-import { chooseMain } from "./expand/command.js";
 import { fullHelp, shortHelp } from "./help.js";
 import { diagnosticsJson } from "./reports/listings.js";
 import { guardedHost } from "./run/app.js";
-import { isDryRun, resolveInvocation } from "./run/invocation.js";
+import { beginInvocation } from "./run/begin.js";
+import { chooseJob, resolveInvocation } from "./run/invocation.js";
 import { Run } from "./run/run.js";
-import { listsSettings, type Settings } from "./settings.js";
+import { possibleSettings } from "./run/script.js";
+import type { Settings } from "./settings.js";
 import { statusOf, USAGE_ERROR } from "./status.js";
 import { Terminal } from "./terminal.js";
 import { VERSION } from "./version.js";
@@ -31,7 +34,9 @@ export async function main(host: Host): Promise<number> {
       error instanceof SystemError
         ? error.message
         : `an unexpected ${error instanceof Error ? error.name : "fault"}, which is a bug in tmplexec`;
-    report.error("", "io", `stopped by ${cause}`);
+    if (error instanceof Refusal && error.kind === "usage")
+      report.error("", "usage", error.message);
+    else report.error("", "io", `stopped by ${cause}`);
     status = statusOf(report);
   }
   const isMisused = report.has("usage");
@@ -56,14 +61,18 @@ async function dispatch(
     );
     return statusOf(report);
   }
-  const settings = readSettings(words.slice(1), environment, report);
-  if (settings === undefined) return USAGE_ERROR;
-  terminal.quiet = settings.quiet;
-  if (settings.help || settings.version) {
-    terminal.print(askedText(settings), report);
+  const commandLine = readCommandLine(words.slice(1), environment);
+  const own = parseSettings(commandLine);
+  if (own.help || own.version) {
+    terminal.print(askedText(own), report);
     return statusOf(report);
   }
-  if (!hasWork(settings)) {
+  terminal.quiet = own.quiet;
+  const begun = beginInvocation(host, commandLine, own, environment, report);
+  if (begun === undefined) return finish(own, statusOf(report), terminal, report);
+  const { settings } = begun;
+  terminal.quiet = settings.quiet;
+  if (!hasWork(possibleSettings(begun)) && !report.failed()) {
     if (words.length <= 1) terminal.writeStderr(shortHelp());
     else report.error("", "usage", "nothing to do: give a source, or a command after --");
     return USAGE_ERROR;
@@ -73,9 +82,9 @@ async function dispatch(
     install(host, settings.install, report);
     return statusOf(report);
   }
-  const inherited: string[] = listsSettings(settings) ? [] : environment;
-  const choice = chooseMain(host, settings, inherited, report);
-  if (!choice.isFullJob && !isDryRun(settings)) {
+  const chosen = chooseJob(begun, report);
+  const { choice } = chosen;
+  if (!choice.isFullJob && !chosen.isDry) {
     if (report.failed()) return statusOf(report);
     terminal.show(report.take());
     if (settings.verbose)
@@ -85,22 +94,18 @@ async function dispatch(
     return await execute(host, { args: choice.args, environment, label: choice.args[0]! }, report);
   }
   if (settings.strict) report.strictness = settings.check ? "all" : "listed";
-  const invocation = resolveInvocation(host, settings, choice, inherited, report);
-  const status = await new Run(invocation, terminal, report).start();
+  const status = await new Run(resolveInvocation(chosen, report), terminal, report).start();
+  return finish(settings, status, terminal, report);
+}
+
+/** `--check --json` prints the report on stdout. Otherwise that is left to the caller. */
+function finish(settings: Settings, status: number, terminal: Terminal, report: Report): number {
   if (settings.format !== "json" || settings.listVars) return status;
   const diagnostics = report
     .take()
     .filter(({ severity }) => !settings.quiet || severity === "error");
   terminal.print(diagnosticsJson(diagnostics), report);
   return status !== 0 ? status : statusOf(report);
-}
-
-function readSettings(args: string[], environment: string[], report: Report): Settings | undefined {
-  let settings: Settings | undefined;
-  report.attempt("", "read the arguments", () => {
-    settings = parseSettings(args, environment);
-  });
-  return settings;
 }
 
 function askedText({ help, isHelpShort }: Settings): string {

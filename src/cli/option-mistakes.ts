@@ -66,3 +66,8 @@ export function isOthersVariable(name: string): boolean {
     (word) => word === "PORT" || word === "SERVICE" || DOWNLOAD_WORDS.includes(` ${word} `),
   );
 }
+
+/** " (did you mean --a or --b?)", or "" for no names. */
+export function suggest(names: string[], prefix: string): string {
+  return names.length === 0 ? "" : ` (did you mean ${prefix}${names.join(` or ${prefix}`)}?)`;
+}

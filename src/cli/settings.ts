@@ -1,32 +1,40 @@
 import { NO_UMASK } from "../host/process.js";
+import { Written } from "../template/render/written.js";
 import { defaultSyntax, type Syntax } from "../template/syntax/syntax.js";
+import type { Pattern } from "../template/values/pattern.js";
 import { defaultTreeSettings, type TreeSettings } from "../tree/settings.js";
 import { defaultVariableSettings, type VariableSettings } from "../variables/load.js";
 import type { StatusRange } from "../wait/statuses.js";
 
 export type Format = "text" | "json" | "env" | "markdown";
 
-/** Everything that the command line and the `TMPLEXEC_*` variables can say, as it was written. */
+/** Everything that the command line, a script and the `TMPLEXEC_*` variables can say, as it was written. */
 export interface Settings {
+  /** The path of `--script`, or "". */
+  script: string;
+  sources: Written[];
+  out: Written;
+  /** Its sources and `out` stay empty here. A plan has them, expanded. */
   readonly tree: TreeSettings;
   readonly variables: VariableSettings;
   readonly syntax: Syntax;
   selfVarsMark: string;
   command: string[];
-  mains: string[];
-  exports: string[];
-  setups: string[];
-  runs: string[];
-  chowns: string[];
-  user: string;
+  mains: Written[];
+  exports: Written[];
+  setups: Written[];
+  runs: Written[];
+  chowns: Written[];
+  user: Written;
   isUserForRootOnly: boolean;
   umask: number;
-  waits: string[];
-  waitTimeout: string;
+  waits: Written[];
+  waitTimeout: Written;
   /** None means 2xx. */
   waitStatuses: StatusRange[];
   watch: boolean;
-  reloads: string[];
+  reloads: Written[];
+  unset: Pattern[];
   expandArgs: boolean;
   install: string;
   check: boolean;
@@ -51,6 +59,9 @@ export function listsSettings({ format }: Settings): boolean {
 
 export function defaultSettings(): Settings {
   return {
+    script: "",
+    sources: [],
+    out: new Written(""),
     tree: defaultTreeSettings(),
     variables: defaultVariableSettings(),
     syntax: defaultSyntax(),
@@ -61,14 +72,15 @@ export function defaultSettings(): Settings {
     setups: [],
     runs: [],
     chowns: [],
-    user: "",
+    user: new Written(""),
     isUserForRootOnly: false,
     umask: NO_UMASK,
     waits: [],
-    waitTimeout: "60s",
+    waitTimeout: new Written("60s"),
     waitStatuses: [],
     watch: false,
     reloads: [],
+    unset: [],
     expandArgs: false,
     install: "",
     check: false,

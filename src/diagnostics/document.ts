@@ -13,6 +13,9 @@ export function wholeFile(file: string): Position {
   return { file, line: 0, column: 0 };
 }
 
+/** Gives the place in a file of an offset in a text that was taken from it. */
+export type Locator = (offset: number) => Position;
+
 interface Mark {
   readonly offset: number;
   readonly position: Position;
@@ -27,6 +30,8 @@ export class Document {
   readonly input: Input;
   /** Whether a lone CR ends a line even in a file that has an LF, as it does in a template. */
   breaksAtEveryCr = false;
+  /** Set if the input is only a part of a file, as an option in a script is. */
+  locate: Locator | undefined = undefined;
   private marks: Mark[] = [];
 
   constructor(name: string, input: Input) {
@@ -36,6 +41,8 @@ export class Document {
 
   /** A position whose line and column are filled in by `locateMarks`. */
   mark(offset: number): Position {
+    const { locate } = this;
+    if (locate !== undefined) return locate(offset);
     const position = wholeFile(this.name);
     this.marks.push({ offset, position });
     return position;

@@ -31,6 +31,10 @@ export class Report {
   errorCount = 0;
   /** It holds for the warnings that are here already, too. */
   strictness: Strictness = "none";
+  /** The line of a script that is being worked on. What has no line of its own is reported there. */
+  place: Position | undefined = undefined;
+  /** For each path that a script names, its line. What concerns that whole file is reported there. */
+  readonly placeOf = new Map<string, Position>();
   private hasShownStrictError = false;
   private consequenceCount = 0;
   private warningCount = 0;
@@ -38,6 +42,8 @@ export class Report {
   private counted = 0;
   private kept: Diagnostic[] = [];
   private hints: string[] = [];
+  /** Options may be expanded again at a later step, and their warnings are not to be repeated. */
+  private readonly shown = new Set<string>();
 
   failed(): boolean {
     if (this.errorCount > 0 || this.hasShownStrictError) return true;
@@ -56,7 +62,7 @@ export class Report {
 
   /** An error about a whole file, or with "" about none. */
   error(file: string, code: Code, message: string, errno = ""): void {
-    if (this.admits("error", code)) this.keep(wholeFile(file), "error", code, message, errno);
+    if (this.admits("error", code)) this.keepAbout(file, "error", code, message, errno);
   }
 
   errorAt(document: Document, offset: number, code: Code, message: string, errno = ""): void {
@@ -64,7 +70,7 @@ export class Report {
   }
 
   warn(file: string, code: Code, message: string): void {
-    if (this.admits("warning", code)) this.keep(wholeFile(file), "warning", code, message, "");
+    if (this.admits("warning", code)) this.keepAbout(file, "warning", code, message, "");
   }
 
   warnAt(document: Document, offset: number, code: Code, message: string): void {
@@ -74,6 +80,17 @@ export class Report {
 
   warnAtPosition(position: Position, code: Code, message: string): void {
     if (this.admits("warning", code)) this.keep(position, "warning", code, message, "");
+  }
+
+  /** Runs `action` at a script's line, or with undefined where the report is. */
+  within(place: Position | undefined, action: () => void): void {
+    const outer = this.place;
+    if (place !== undefined) this.place = place;
+    try {
+      action();
+    } finally {
+      this.place = outer;
+    }
   }
 
   /** Adds a line to follow the errors. */
@@ -128,14 +145,13 @@ export class Report {
   /** Hands over what has come, in reading order within each file, and a count of what is left out. */
   take(): Diagnostic[] {
     const files = this.kept.map((diagnostic) => diagnostic.position.file);
-    const seen = new Set<string>();
     const list = this.kept
       .map((diagnostic) => this.judge(diagnostic!))
       .filter(({ position, message }) => {
         // A file that several templates include is wrong in the same way each time.
         const key = `${position.file}:${position.line}:${position.column}:${message}`;
-        const isNew = !seen.has(key);
-        seen.add(key);
+        const isNew = !this.shown.has(key);
+        this.shown.add(key);
         return isNew;
       })
       .sort(
@@ -182,6 +198,18 @@ export class Report {
     this.errorCount++;
     if (code === "consequence") this.consequenceCount++;
     return code !== "consequence" && this.causeCount() <= REPORT_LIMIT;
+  }
+
+  private keepAbout(
+    file: string,
+    severity: Severity,
+    code: Code,
+    message: string,
+    errno: string,
+  ): void {
+    const place = this.place ?? this.placeOf.get(file);
+    if (place === undefined) this.keep(wholeFile(file), severity, code, message, errno);
+    else this.keep(place, severity, code, file === "" ? message : `${file}: ${message}`, errno);
   }
 
   private keep(

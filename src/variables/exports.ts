@@ -14,17 +14,15 @@ export type Expand = (label: string, text: string, variables: Variables) => Buff
 
 const WILDCARDS = "*?[";
 
-export function applyExports(store: Store, texts: string[], expand: Expand, report: Report): void {
-  for (const text of texts) {
-    const name = nameOfEntry(text);
-    const exporter = new Exporter(store, `--export ${name}`, expand, report);
-    const isPattern = containsAny(name, WILDCARDS) && store.winner(name) === undefined;
-    if (name === "" || (isPattern && name !== text))
-      report.error("", "usage", "--export takes NAME, a pattern, or NAME=TEMPLATE");
-    else if (name !== text) exporter.exportDerived(name, text.slice(name.length + 1));
-    else if (isPattern) exporter.exportMatches(name);
-    else exporter.exportExact(name);
-  }
+export function applyExport(store: Store, text: string, expand: Expand, report: Report): void {
+  const name = nameOfEntry(text);
+  const exporter = new Exporter(store, `--export ${name}`, expand, report);
+  const isPattern = containsAny(name, WILDCARDS) && store.winner(name) === undefined;
+  if (name === "" || (isPattern && name !== text))
+    report.error("", "usage", "--export takes NAME, a pattern, or NAME=TEMPLATE");
+  else if (name !== text) exporter.exportDerived(name, text.slice(name.length + 1));
+  else if (isPattern) exporter.exportMatches(name);
+  else exporter.exportExact(name);
 }
 
 /** Call it after rendering, when it is known which variables templates use. */

@@ -5,6 +5,7 @@ import { toBytes } from "../base/text.js";
 import { Report } from "../diagnostics/report.js";
 import { failureOf } from "../host/errors.js";
 import type { FileSystem } from "../host/file-system.js";
+import type { Written } from "../template/render/written.js";
 import type { UndefinedMode } from "../template/syntax/syntax.js";
 import type { EnvTarget } from "./env-file.js";
 import { type EnvFormat, readEnvFile } from "./formats.js";
@@ -23,7 +24,7 @@ import {
 import { readVarsFile, type VarsTarget } from "./vars/file.js";
 
 export interface EnvFileSetting {
-  readonly path: string;
+  readonly path: Written;
   readonly isOptional: boolean;
 }
 
@@ -31,7 +32,7 @@ export interface EnvFileSetting {
 export interface Assignment {
   readonly name: string;
   /** The value, or the file's path. */
-  readonly text: string;
+  readonly value: Written;
   readonly isFile: boolean;
 }
 
@@ -42,14 +43,14 @@ export interface VariableSettings {
   override: boolean;
   assignments: Assignment[];
   secretFiles: boolean;
-  secretsDirectories: string[];
-  varsFiles: string[];
+  secretsDirectories: Written[];
+  varsFiles: Written[];
 }
 
 /** How a run reaches the files that its settings name. */
 export interface SourceAccess {
   /** The real path. It is "" for a source to skip, and undefined once an error is reported. */
-  readonly locate: (written: string, option: string) => string | undefined;
+  readonly locate: (written: Written, option: string) => string | undefined;
   /** False for a file that the app could have written, if that matters to this run. */
   readonly isTrusted: (path: string) => boolean;
   readonly onAppsSecret: SecretListener;
@@ -80,8 +81,8 @@ export function variablesAtHand(
 ): Store {
   const store = new Store(files, environment, settings.secretFiles);
   store.secrets = new SecretReader(files, pipes, new Report());
-  for (const { name, text, isFile } of settings.assignments) {
-    if (!isFile) store.add(new Variable(name, SET, toBytes(text)));
+  for (const { name, value, isFile } of settings.assignments) {
+    if (!isFile) store.add(new Variable(name, SET, toBytes(value.text)));
   }
   return store;
 }
@@ -92,12 +93,7 @@ export async function loadVariables(
   settings: VariableSettings,
   undefinedMode: UndefinedMode,
   report: Report,
-  access: SourceAccess = {
-    locate: (written) => written,
-    isTrusted: () => true,
-    onAppsSecret: () => {},
-    pipes: new Pipes(),
-  },
+  access: SourceAccess,
 ): Promise<Store> {
   const store = new Store(files, environment, settings.secretFiles);
   store.secrets = new SecretReader(files, access.pipes, report);
@@ -157,16 +153,18 @@ class Loader {
     this.report = report;
   }
 
-  assign({ name, text, isFile }: Assignment): void {
+  assign({ name, value: written, isFile }: Assignment): void {
+    const { text } = written;
     if (!isFile) return this.store.add(new Variable(name, SET, toBytes(text)));
-    const path = this.access.locate(text, "--set-file") ?? "";
+    const path = this.access.locate(written, "--set-file") ?? "";
     const value = this.read(text, path, `the value of ${name}`, VALUE_LIMIT);
     if (value === undefined) this.store.lostNames.add(name);
     else this.store.add(new Variable(name, SET_FILE, value));
   }
 
-  listSecrets(written: string): void {
-    const directory = this.locate(written, "--secrets-dir");
+  listSecrets(source: Written): void {
+    const written = source.text;
+    const directory = this.locate(source, "--secrets-dir");
     if (directory === "") return;
     const origin = { label: `--secrets-dir ${written}`, rank: SECRETS_RANK, exported: false };
     const isListed = this.report.attempt(written, "read the secrets directory", () => {
@@ -179,9 +177,10 @@ class Loader {
     if (!isListed) this.store.hasLostFile = true;
   }
 
-  async readVars(written: string): Promise<void> {
+  async readVars(source: Written): Promise<void> {
+    const written = source.text;
     const store = this.store;
-    const path = this.locate(written, "--vars");
+    const path = this.locate(source, "--vars");
     const content = this.readWhole(written, path, "the --vars file");
     if (content === undefined) return;
     const origin = { label: written, rank: VARS_RANK, exported: false };
@@ -201,11 +200,12 @@ class Loader {
   }
 
   async readEnv(
-    { path: written, isOptional }: EnvFileSetting,
+    { path: source, isOptional }: EnvFileSetting,
     settings: VariableSettings,
     undefinedMode: UndefinedMode,
   ): Promise<void> {
-    const path = this.locate(written, isOptional ? "--optional-env-file" : "--env-file");
+    const written = source.text;
+    const path = this.locate(source, isOptional ? "--optional-env-file" : "--env-file");
     if (isOptional && this.isAbsent(path)) return;
     const content = this.readWhole(written, path, "the env file");
     if (content === undefined) return;
@@ -217,7 +217,7 @@ class Loader {
   }
 
   /** The real path, or "" if there is nothing to read. */
-  private locate(written: string, option: string): string {
+  private locate(written: Written, option: string): string {
     const path = this.access.locate(written, option);
     if (path === undefined) this.store.hasLostFile = true;
     return path ?? "";

@@ -3,7 +3,7 @@ import { toBytes, toText } from "../base/text.js";
 import { Report } from "../diagnostics/report.js";
 import type { FileSystem } from "../host/file-system.js";
 import type { Variables } from "../template/evaluate/scope.js";
-import { isFactName } from "../template/syntax/names.js";
+import { COMMAND_FACT, isFactName } from "../template/syntax/names.js";
 import { Environment, nameOfEntry } from "./environment.js";
 import type { Facts } from "./facts/facts.js";
 import { Pipes } from "./pipes.js";
@@ -278,7 +278,8 @@ export class Store {
 
   private fact(name: string): Buffer | undefined {
     const text = this.facts?.get(name) ?? "";
-    return text === "" ? undefined : toBytes(text);
+    const isKnown = text !== "" || (name === COMMAND_FACT && this.facts !== undefined);
+    return isKnown ? toBytes(text) : undefined;
   }
 
   private secretFile(name: string): Variable | undefined {

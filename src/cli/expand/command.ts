@@ -12,10 +12,11 @@ import {
   warningOfWrapper,
 } from "../../launch/main-command.js";
 import { isProgram } from "../../launch/program.js";
+import type { Variables } from "../../template/evaluate/scope.js";
 import { VariableCollector } from "../../template/render/collector.js";
+import type { CommandLine } from "../../template/render/commands.js";
 import { renderArguments } from "../../template/render/text.js";
 import { valueInEntries } from "../../variables/environment.js";
-import { variablesAtHand } from "../../variables/load.js";
 import type { Settings } from "../settings.js";
 import { type ExpansionMode, OptionExpander, PLAIN_EXPANSION } from "./option-expander.js";
 
@@ -27,20 +28,17 @@ export function chooseMain(
   host: Host,
   settings: Settings,
   environment: string[],
+  variables: Variables,
   report: Report,
 ): CommandChoice {
   const { mains, command, expandArgs } = settings;
-  if (mains.length === 0) return { isFullJob: true, entry: NO_ENTRY, args: command };
-  const variables = variablesAtHand(host.files, environment, settings.variables).asVariables();
   const listing: ExpansionMode = { ...PLAIN_EXPANSION, collector: new VariableCollector() };
   const lister = new OptionExpander(host.files, variables, report, listing);
   const entries: MainEntry[] = [];
-  for (let i = 0; i < mains.length; i++) {
-    const { name, cmd } = splitMain(mains[i]!);
-    const commands = lister.commands("--main", i, cmd, environment);
-    if (commands.length > 1) report.error("", "usage", "--main takes one command, on one line");
-    entries.push({ name, program: commands.length === 0 ? "" : commands[0]!.args[0]! });
-  }
+  lister.each(mains, (here, text, i) => {
+    const { args } = expandMain(here, text, i);
+    entries.push({ name: splitMain(text).name, program: args.length === 0 ? "" : args[0]! });
+  });
   const searchPath = valueInEntries(environment, "PATH");
   const isRunnable = (word: string): boolean =>
     isProgram(host.files, expandArgs ? (lister.guess(word) ?? "") : word, searchPath);
@@ -58,37 +56,58 @@ export function expandCommand(
   environment: string[],
   expander: OptionExpander,
 ): Command | undefined {
-  let args: string[] = [];
-  let label = written.length === 0 ? "" : written[0]!;
-  for (let i = 0; i < settings.mains.length; i++) {
-    if (i !== entry && !settings.listVars) continue;
-    const commands = expander.commands("--main", i, splitMain(settings.mains[i]!).cmd, environment);
-    if (commands.length > 1)
-      expander.report.error("", "usage", "--main takes one command, on one line");
-    if (i !== entry || commands.length === 0) continue;
-    args = commands[0]!.args;
-    label = commands[0]!.label;
-  }
+  let main = noCommand();
+  expander.each(settings.mains, (here, text, i) => {
+    if (i === entry) main = expandMain(here, text, i);
+    else if (settings.listVars) expandMain(here, text, i);
+  });
+  const own = main.args;
+  let label = own.length > 0 || written.length === 0 ? main.program : written[0]!;
   // The arguments are counted as they were given, of which an alias has taken the first.
   const first = settings.command.length - written.length;
   const alias = first === 1 ? settings.command[0]! : "";
-  const place = placeOfGivenPath(args, alias);
+  const place = placeOfGivenPath(own, alias);
   if (place >= 0)
-    args[place] = settings.expandArgs ? (expander.text("<argument 0>", alias) ?? "") : alias;
+    own[place] = settings.expandArgs ? (expander.text("<argument 0>", alias) ?? "") : alias;
   if (place === 0) label = alias;
+  const given: string[] = [];
   for (let i = 0; i < written.length; i++) {
     if (!settings.expandArgs) {
-      args.push(written[i]!);
+      given.push(written[i]!);
       continue;
     }
     const context = expander.context(settings.syntax);
     for (const word of renderArguments(context, `<argument ${first + i}>`, written[i]!))
-      args.push(word);
+      given.push(word);
   }
+  const args = withGiven(main, given);
   if (args.length === 0 && (written.length > 0 || entry !== NO_ENTRY) && !expander.report.failed())
     expander.refuseEmpty("", "command");
   if (args.length === 0) return undefined;
   const command = { args, environment, label };
   checkSizes(host, command, expander.report);
   return command;
+}
+
+/** It has no words if its placeholders leave none, or after an error. */
+function expandMain(expander: OptionExpander, text: string, index: number): CommandLine {
+  const lines = expander.commandLines("--main", index, splitMain(text).cmd);
+  if (lines.length > 1) expander.report.error("", "usage", "--main takes one command, on one line");
+  return lines.length === 0 ? noCommand() : lines[0]!;
+}
+
+function noCommand(): CommandLine {
+  return { args: [], program: "", gaps: [] };
+}
+
+/** The given arguments go to each `${@args}`, or else to the end. */
+function withGiven({ args, gaps }: CommandLine, given: string[]): string[] {
+  if (gaps.length === 0) return args.concat(given);
+  let words: string[] = [];
+  let done = 0;
+  for (const gap of gaps) {
+    words = words.concat(args.slice(done, gap)).concat(given);
+    done = gap;
+  }
+  return words.concat(args.slice(done));
 }

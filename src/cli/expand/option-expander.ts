@@ -4,14 +4,16 @@ import { pathExists, peek } from "../../host/io.js";
 import type { Command } from "../../launch/command.js";
 import type { Variables } from "../../template/evaluate/scope.js";
 import type { VariableCollector } from "../../template/render/collector.js";
-import { renderCommands } from "../../template/render/commands.js";
+import { type CommandLine, renderCommands } from "../../template/render/commands.js";
 import {
   createContext,
   type Explainer,
   type RenderContext,
 } from "../../template/render/context.js";
 import { placeholderSpans, type RenderedText, renderText } from "../../template/render/text.js";
+import type { Written } from "../../template/render/written.js";
 import { optionSyntax, type Syntax } from "../../template/syntax/syntax.js";
+import type { Questions } from "./questions.js";
 
 /** What a run does with placeholders besides replacing them. */
 export interface ExpansionMode {
@@ -40,8 +42,12 @@ export const PLAIN_EXPANSION: ExpansionMode = {
 export class OptionExpander {
   readonly files: FileSystem;
   readonly report: Report;
-  private readonly variables: Variables;
+  readonly variables: Variables;
+  /** If set, it answers `exists`, and keeps the answers. */
+  questions: Questions | undefined = undefined;
   private readonly mode: ExpansionMode;
+  /** The value that the texts to expand are a part of, or undefined for a template. */
+  private written: Written | undefined = undefined;
 
   constructor(files: FileSystem, variables: Variables, report: Report, mode: ExpansionMode) {
     this.files = files;
@@ -51,21 +57,47 @@ export class OptionExpander {
   }
 
   withVariables(variables: Variables): OptionExpander {
-    return new OptionExpander(this.files, variables, this.report, this.mode);
+    return this.copy(variables, this.report, this.mode);
+  }
+
+  /** The expander for one value, which sees the names that a script has defined above it. */
+  on(written: Written): OptionExpander {
+    const other = this.withVariables(this.variables);
+    other.written = written;
+    // Whoever guards these variables is to hear of those that chose the line, too.
+    if (written.line !== undefined)
+      for (const name of written.line.sources) this.variables.has(name);
+    return other;
+  }
+
+  /** Calls `action` for each value. If that is from a script, errors are reported at its line. */
+  each(
+    values: Written[],
+    action: (here: OptionExpander, text: string, index: number) => void,
+  ): void {
+    for (let i = 0; i < values.length; i++) {
+      const written = values[i]!;
+      this.report.within(written.position(), () => action(this.on(written), written.text, i));
+    }
   }
 
   context(syntax: Syntax): RenderContext {
-    const { files } = this;
+    const { files, written, questions } = this;
     const context = createContext(syntax, this.variables, this.report);
     context.usage = this.mode.collector;
     context.explain = this.mode.explain;
     context.isWatched = this.mode.isWatched;
-    context.pathExists = (path) => pathExists(files, path);
+    if (written !== undefined) context.line = written.line;
+    context.pathExists = (path) =>
+      questions === undefined || written === undefined
+        ? pathExists(files, path)
+        : questions.ask(files, written, path);
     return context;
   }
 
   /** `label` stands for the option in messages, where a file's name would. */
   render(label: string, written: string, noEmpty: boolean = false): RenderedText | undefined {
+    if (this.isLiteral(written)) return { text: written, values: [], isSkipped: false };
     const checkpoint = this.report.checkpoint();
     const rendered = renderText(this.context(optionSyntax(noEmpty)), label, written);
     return this.report.failedSince(checkpoint) ? undefined : rendered;
@@ -78,10 +110,7 @@ export class OptionExpander {
 
   /** The text, with nothing reported or listed. */
   guess(written: string): string | undefined {
-    return new OptionExpander(this.files, this.variables, new Report(), PLAIN_EXPANSION).text(
-      "",
-      written,
-    );
+    return this.copy(this.variables, new Report(), PLAIN_EXPANSION).text("", written);
   }
 
   /** A path that its placeholders may leave empty. */
@@ -95,7 +124,9 @@ export class OptionExpander {
   }
 
   isLiteralPath(written: string): boolean {
-    return !hasPlaceholder(written) || peek(this.files, written) !== undefined;
+    return (
+      !hasPlaceholder(written) || this.isLiteral(written) || peek(this.files, written) !== undefined
+    );
   }
 
   refuseEmpty(label: string, what: string): string | undefined {
@@ -118,16 +149,28 @@ export class OptionExpander {
     if (this.mode.collector === undefined) this.report.error(label, "invalid-value", message);
   }
 
-  allCommands(option: string, texts: string[], environment: string[]): Command[] {
-    return texts.flatMap((text, index) => this.commands(option, index, text!, environment));
+  /** The commands in one CMD. Its text may hold a password, so messages only count it. */
+  commandLines(option: string, index: number, written: string): CommandLine[] {
+    const context = this.context(optionSyntax(this.mode.noEmpty));
+    return renderCommands(context, `<${option} ${index + 1}>`, written, option === "--main");
   }
 
-  /** The commands in one CMD. Its text may hold a password, so messages only count it. */
   commands(option: string, index: number, written: string, environment: string[]): Command[] {
-    const label = `<${option} ${index + 1}>`;
-    return renderCommands(this.context(optionSyntax(this.mode.noEmpty)), label, written).map(
-      ({ args, program }) => ({ args, environment, label: program }),
-    );
+    const lines = this.commandLines(option, index, written);
+    return lines.map(({ args, program }) => ({ args, environment, label: program }));
+  }
+
+  /** Whether `text` stood in a script's single quotes. */
+  private isLiteral(text: string): boolean {
+    const line = this.written?.line;
+    return line !== undefined && line.isLiteral && line.text.includes(text);
+  }
+
+  private copy(variables: Variables, report: Report, mode: ExpansionMode): OptionExpander {
+    const other = new OptionExpander(this.files, variables, report, mode);
+    other.questions = this.questions;
+    other.written = this.written;
+    return other;
   }
 }
 

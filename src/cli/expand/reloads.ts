@@ -2,6 +2,7 @@
 import type { Command } from "../../launch/command.js";
 import type { ReloadUrl } from "../../launch/reload.js";
 import { NO_SIGNAL, signalNumber } from "../../launch/signal-names.js";
+import type { Written } from "../../template/render/written.js";
 import { isWebUrl, parseReloadUrl } from "../../wait/target.js";
 import type { OptionExpander } from "./option-expander.js";
 
@@ -12,27 +13,26 @@ export interface ExpandedReloads {
 
 /** Leaves out the signals, and a URL that its placeholders leave empty. With `isListing`, every URL. */
 export function expandReloads(
-  texts: string[],
+  values: Written[],
   environment: string[],
   expander: OptionExpander,
   isListing: boolean,
 ): ExpandedReloads {
   const commands: Command[] = [];
   const urls: ReloadUrl[] = [];
-  const actions = texts.filter((text) => signalNumber(text!) === NO_SIGNAL);
-  for (let i = 0; i < actions.length; i++) {
-    const written = actions[i]!;
-    if (!isUrl(written, expander)) {
-      for (const command of expander.commands("--reload", i, written, environment))
+  const actions = values.filter(({ text }) => signalNumber(text!) === NO_SIGNAL);
+  expander.each(actions, (here, written, i) => {
+    if (!isUrl(written, here)) {
+      for (const command of here.commands("--reload", i, written, environment))
         commands.push(command);
-      continue;
+      return;
     }
-    const url = expander.text(`<--reload ${i + 1}>`, written) ?? "";
-    if (url === "" || isListing) continue;
+    const url = here.text(`<--reload ${i + 1}>`, written) ?? "";
+    if (url === "" || isListing) return;
     expander.report.attempt("", "reload", () => {
       urls.push({ target: parseReloadUrl(written, url), commandsBefore: commands.length });
     });
-  }
+  });
   return { commands, urls };
 }
 

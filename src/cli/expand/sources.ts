@@ -10,31 +10,35 @@ import {
   type TreeSettings,
 } from "../../tree/settings.js";
 import type { Owner } from "../../trust/rights.js";
+import type { Settings } from "../settings.js";
 import { findOutsidePlaceholders, type OptionExpander } from "./option-expander.js";
 
 /** The settings with what they stand for filled in. A source that is wrong is left out. */
 export function expandSources(
-  settings: TreeSettings,
+  settings: Settings,
   account: Account | undefined,
   expander: OptionExpander,
 ): TreeSettings {
-  const out = settings.out === "" ? "" : expander.path("--out", settings.out);
+  let out = "";
+  expander.each([settings.out], (here, written) => {
+    if (written !== "") out = here.path("--out", written) ?? STDIO;
+  });
   const sources: string[] = [];
   const expandedSources = new Map<number, ExpandedSource>();
-  for (const written of settings.sources) {
-    if (!expander.isLiteralPath(written)) {
-      const source = expandSource(written, expander);
-      if (source === undefined) continue;
+  expander.each(settings.sources, (here, written) => {
+    if (!here.isLiteralPath(written)) {
+      const source = expandSource(written, here);
+      if (source === undefined) return;
       expandedSources.set(sources.length, source);
     }
     sources.push(written);
-  }
+  });
   return {
-    ...settings,
+    ...settings.tree,
     sources,
     expandedSources,
-    out: out ?? STDIO,
-    outLabel: out === settings.out ? "" : settings.out,
+    out,
+    outLabel: out === settings.out.text ? "" : settings.out.text,
     owner: account === undefined ? undefined : ownerOf(account),
   };
 }

@@ -3,6 +3,7 @@ import { Refusal } from "../../base/refusal.js";
 import type { Host } from "../../host/host.js";
 import { peek } from "../../host/io.js";
 import { type Account, findAccount } from "../../launch/user.js";
+import type { Written } from "../../template/render/written.js";
 import { checkChownPath } from "../../tree/ownership/chown.js";
 import type { Owner } from "../../trust/rights.js";
 import type { Settings } from "../settings.js";
@@ -13,6 +14,7 @@ export interface OwnedPath {
   readonly path: string;
   readonly label: string;
   readonly owner: Owner;
+  readonly written: Written;
 }
 
 /** The account that the command is to have, or undefined if it keeps ours. */
@@ -22,8 +24,9 @@ export function expandUser(
   expander: OptionExpander,
 ): Account | undefined {
   const { user, isUserForRootOnly, listVars } = settings;
-  if (user === "" || (isUserForRootOnly && host.process.uid() !== 0 && !listVars)) return undefined;
-  return expandAccount(host, isUserForRootOnly ? "--user-if-root" : "--user", user, expander);
+  if (isUserForRootOnly && host.process.uid() !== 0 && !listVars) return undefined;
+  const option = isUserForRootOnly ? "--user-if-root" : "--user";
+  return expandAccount(host, option, user.text, expander.on(user));
 }
 
 export function expandChowns(
@@ -34,27 +37,27 @@ export function expandChowns(
 ): OwnedPath[] {
   const chowns: OwnedPath[] = [];
   const isRoot = host.process.uid() === 0;
-  for (const written of settings.chowns) {
+  expander.each(settings.chowns, (here, written, i) => {
     const label = chownPathOf(host, written);
     const user = chownUserOf(written, label);
     if (label === "" || (user === "" && label !== written)) {
       expander.report.error("", "usage", "--chown takes PATH or USER[:GROUP]=PATH");
-      continue;
+      return;
     }
-    if (isRoot && settings.user === "" && (user === "" || user.startsWith(":"))) {
+    if (isRoot && settings.user.text === "" && (user === "" || user.startsWith(":"))) {
       const fix = `add --user or --user-if-root, or write --chown USER=${label}`;
       expander.report.error("", "usage", `--chown has no user to give ${label} to; ${fix}`);
     }
-    const path = expandChownPath(label, expander);
-    if (path === "" && !settings.listVars) continue;
+    const path = expandChownPath(label, here);
+    if (path === "" && !settings.listVars) return;
     const owner =
       isRoot || settings.listVars
-        ? chownOwnerOf(host, written, label, account, expander)
+        ? chownOwnerOf(host, written, label, account, here)
         : commandsOwner(host, account);
-    if (path === undefined || path === "" || owner === undefined) continue;
+    if (path === undefined || path === "" || owner === undefined) return;
     checkChownPath(host, path, label, expander.report);
-    chowns.push({ path, label, owner });
-  }
+    chowns.push({ path, label, owner, written: settings.chowns[i]! });
+  });
   return chowns;
 }
 

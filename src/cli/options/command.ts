@@ -1,5 +1,6 @@
 import type { Option } from "./option.js";
-import { parseUmask } from "./values.js";
+import { AFTER_EXPORTS, AS_USER, START } from "./stages.js";
+import { parseNamePatterns, parseUmask } from "./values.js";
 
 export function commandOptions(): Option[] {
   return [
@@ -8,17 +9,21 @@ export function commandOptions(): Option[] {
       value: "[NAME=]CMD",
       list: "lines",
       commandLineOnly: true,
+      expands: "command",
+      due: START,
       help: "the default command, which flags given alone go to",
-      apply: (settings, value) => {
-        settings.mains.push(value);
+      apply: (settings, _value, written) => {
+        settings.mains.push(written);
       },
     },
     {
       name: "user-if-root",
       value: "USER",
+      expands: "text",
+      due: START,
       help: "as --user when started as root; otherwise nothing",
-      apply: (settings, value) => {
-        settings.user = value;
+      apply: (settings, _value, written) => {
+        settings.user = written;
         settings.isUserForRootOnly = true;
       },
     },
@@ -26,18 +31,31 @@ export function commandOptions(): Option[] {
       name: "user",
       value: "USER[:GROUP]",
       isCommon: true,
+      expands: "text",
+      due: START,
       help: "run it as this user, who also owns the new files",
-      apply: (settings, value) => {
-        settings.user = value;
+      apply: (settings, _value, written) => {
+        settings.user = written;
         settings.isUserForRootOnly = false;
       },
     },
     {
       name: "umask",
       value: "OCTAL",
+      due: AFTER_EXPORTS,
       help: "the umask of the steps and the command",
       apply: (settings, value) => {
         settings.umask = parseUmask(value);
+      },
+    },
+    {
+      name: "unset",
+      value: "NAMES",
+      list: "lines",
+      due: AS_USER,
+      help: "keep these variables from it and from --run",
+      apply: (settings, value) => {
+        settings.unset = settings.unset.concat(parseNamePatterns(value));
       },
     },
     {

@@ -1,3 +1,4 @@
+import type { Written } from "../../template/render/written.js";
 import type { Settings } from "../settings.js";
 
 export interface Option {
@@ -12,10 +13,14 @@ export interface Option {
   readonly list?: "lines" | "paths";
   /** It has no `TMPLEXEC_*` variable. */
   readonly commandLineOnly?: boolean;
+  /** It takes placeholders, as a text or as a CMD. */
+  readonly expands?: "text" | "command";
+  /** The stage at which a run needs it. By default that is the start for a flag, and else the rendering. */
+  readonly due?: number;
   /** `-h` shows it. */
   readonly isCommon?: boolean;
   readonly help: string;
-  readonly apply: (settings: Settings, value: string) => void;
+  readonly apply: (settings: Settings, value: string, written: Written) => void;
 }
 
 export interface OptionGroup {

@@ -1,5 +1,23 @@
 import type { Option } from "./option.js";
+import { AS_USER } from "./stages.js";
 import { parseMode, parseSuffix } from "./values.js";
+
+/** On the command line a source has no name. In a script it has this one. */
+const SOURCE: Option = {
+  name: "render",
+  value: "SOURCE[:DEST]",
+  list: "paths",
+  mayBeEmpty: true,
+  expands: "text",
+  help: "",
+  apply: (settings, _value, written) => {
+    settings.sources.push(written);
+  },
+};
+
+export function sourceOption(): Option {
+  return SOURCE;
+}
 
 export function outputOptions(): Option[] {
   return [
@@ -8,9 +26,10 @@ export function outputOptions(): Option[] {
       letter: "o",
       value: "DIR",
       isCommon: true,
+      expands: "text",
       help: "write under DIR, not beside the templates; - is stdout",
-      apply: (settings, value) => {
-        settings.tree.out = value;
+      apply: (settings, _value, written) => {
+        settings.out = written;
       },
     },
     {
@@ -80,9 +99,11 @@ export function outputOptions(): Option[] {
       value: "SIGNAL|CMD|URL",
       list: "lines",
       commandLineOnly: true,
+      expands: "command",
+      due: AS_USER,
       help: "with --watch, tell the app of a changed output",
-      apply: (settings, value) => {
-        settings.reloads.push(value);
+      apply: (settings, _value, written) => {
+        settings.reloads.push(written);
       },
     },
   ];

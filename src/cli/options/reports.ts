@@ -1,5 +1,6 @@
 import type { Format } from "../settings.js";
 import type { Option } from "./option.js";
+import { START } from "./stages.js";
 
 export function reportOptions(): Option[] {
   return [
@@ -37,6 +38,7 @@ export function reportOptions(): Option[] {
       name: "format",
       value: "FORMAT",
       choices: ["text", "json", "env", "markdown"],
+      due: START,
       help: "for --list-vars: text, json, env or markdown",
       apply: (settings, value) => {
         settings.format = value as Format;

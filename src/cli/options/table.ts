@@ -25,3 +25,7 @@ export function allOptions(): Option[] {
   if (options.length === 0) options = optionGroups().flatMap((group) => group.options);
   return options;
 }
+
+export function optionNames(): string[] {
+  return allOptions().map(({ name }) => name);
+}

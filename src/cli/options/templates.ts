@@ -5,6 +5,7 @@ import {
   type UndefinedMode,
 } from "../../template/syntax/syntax.js";
 import type { Option } from "./option.js";
+import { VARIABLE_FILES } from "./stages.js";
 import { parseDelimiter, parseNamePatterns } from "./values.js";
 
 export function templateOptions(): Option[] {
@@ -29,6 +30,7 @@ export function templateOptions(): Option[] {
       name: "undefined",
       value: "MODE",
       choices: UNDEFINED_MODES,
+      due: VARIABLE_FILES,
       help: "error (default), empty, keep or ignore",
       apply: (settings, value) => {
         settings.syntax.undefinedMode = value as UndefinedMode;

@@ -2,6 +2,7 @@
 import { isDigit, isOneOf } from "../../base/ascii.js";
 import { Refusal } from "../../base/refusal.js";
 import { codeAt, containsAny, parseDigits, trimBlanks, wordsOf } from "../../base/text.js";
+import { Written } from "../../template/render/written.js";
 import type { Pattern } from "../../template/values/pattern.js";
 import { namePattern } from "../../template/syntax/syntax.js";
 import type { Assignment } from "../../variables/load.js";
@@ -31,10 +32,12 @@ export function parseDelimiter(value: string): string {
   return delimiter;
 }
 
-export function parseAssignment(value: string, isFile: boolean): Assignment {
-  const equals = value.indexOf("=");
+export function parseAssignment(written: Written, isFile: boolean): Assignment {
+  const equals = written.text.indexOf("=");
   if (equals < 1) throw new Refusal("usage", `takes NAME=${isFile ? "PATH" : "VALUE"}`);
-  return { name: value.slice(0, equals), text: value.slice(equals + 1), isFile };
+  const value = new Written(written.text.slice(equals + 1));
+  value.line = written.line;
+  return { name: written.text.slice(0, equals), value, isFile };
 }
 
 export function parseNamePatterns(value: string): Pattern[] {
@@ -60,9 +63,8 @@ function namesInShellFormat(value: string): string[] {
 }
 
 /** A time that holds a placeholder is checked once it has been expanded. */
-export function checkDuration(value: string): string {
+export function checkDuration(value: string): void {
   if (!value.includes("${")) parseDuration(value);
-  return value;
 }
 
 /** Milliseconds, from seconds or from parts such as `1m30s` and `500ms`. */

@@ -1,5 +1,6 @@
 import { ENV_FORMATS, type EnvFormat } from "../../variables/formats.js";
 import type { Option } from "./option.js";
+import { EXPORT, START, VARIABLE_FILES } from "./stages.js";
 import { parseAssignment } from "./values.js";
 
 export function variableOptions(): Option[] {
@@ -10,24 +11,29 @@ export function variableOptions(): Option[] {
       value: "FILE",
       list: "paths",
       isCommon: true,
+      expands: "text",
+      due: VARIABLE_FILES,
       help: "read variables; a later file wins",
-      apply: (settings, value) => {
-        settings.variables.envFiles.push({ path: value, isOptional: false });
+      apply: (settings, _value, written) => {
+        settings.variables.envFiles.push({ path: written, isOptional: false });
       },
     },
     {
       name: "optional-env-file",
       value: "FILE",
       list: "paths",
+      expands: "text",
+      due: VARIABLE_FILES,
       help: "the same, if the file exists",
-      apply: (settings, value) => {
-        settings.variables.envFiles.push({ path: value, isOptional: true });
+      apply: (settings, _value, written) => {
+        settings.variables.envFiles.push({ path: written, isOptional: true });
       },
     },
     {
       name: "env-format",
       value: "FORMAT",
       choices: ENV_FORMATS,
+      due: VARIABLE_FILES,
       help: "compose (default), raw or dotenv",
       apply: (settings, value) => {
         settings.variables.envFormat = value as EnvFormat;
@@ -44,18 +50,21 @@ export function variableOptions(): Option[] {
       name: "set",
       value: "NAME=VALUE",
       list: "lines",
+      due: START,
       help: "set a variable, above every other source",
-      apply: (settings, value) => {
-        settings.variables.assignments.push(parseAssignment(value, false));
+      apply: (settings, _value, written) => {
+        settings.variables.assignments.push(parseAssignment(written, false));
       },
     },
     {
       name: "set-file",
       value: "NAME=PATH",
       list: "paths",
+      expands: "text",
+      due: VARIABLE_FILES,
       help: "the same from a file's bytes, for templates only",
-      apply: (settings, value) => {
-        settings.variables.assignments.push(parseAssignment(value, true));
+      apply: (settings, _value, written) => {
+        settings.variables.assignments.push(parseAssignment(written, true));
       },
     },
     {
@@ -70,18 +79,22 @@ export function variableOptions(): Option[] {
       name: "secrets-dir",
       value: "DIR",
       list: "paths",
+      expands: "text",
+      due: VARIABLE_FILES,
       help: "read each file in DIR as a variable of its name",
-      apply: (settings, value) => {
-        settings.variables.secretsDirectories.push(value);
+      apply: (settings, _value, written) => {
+        settings.variables.secretsDirectories.push(written);
       },
     },
     {
       name: "vars",
       value: "FILE",
       list: "paths",
+      expands: "text",
+      due: VARIABLE_FILES,
       help: "read variables from JSON or YAML, for templates only",
-      apply: (settings, value) => {
-        settings.variables.varsFiles.push(value);
+      apply: (settings, _value, written) => {
+        settings.variables.varsFiles.push(written);
       },
     },
     {
@@ -97,9 +110,11 @@ export function variableOptions(): Option[] {
       value: "NAME[=TEXT]",
       list: "lines",
       isCommon: true,
+      expands: "text",
+      due: EXPORT,
       help: "give the command a secret, or a value made from others",
-      apply: (settings, value) => {
-        settings.exports.push(value);
+      apply: (settings, _value, written) => {
+        settings.exports.push(written);
       },
     },
   ];

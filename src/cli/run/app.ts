@@ -43,14 +43,14 @@ export function earlyApp(
   const given: GivenPath[] = [];
   let isOwnerUnknown = false;
   if (account !== undefined) users.push(ownerOf(account));
-  for (const written of settings.chowns) {
+  expander.each(settings.chowns, (here, written) => {
     const label = chownPathOf(host, written);
-    const path = expander.optionalPath("", label) ?? "";
+    const path = here.optionalPath("", label) ?? "";
     if (path !== "") given.push({ path, label });
-    const owner = chownOwnerOf(host, written, label, account, expander);
+    const owner = chownOwnerOf(host, written, label, account, here);
     if (owner === undefined) isOwnerUnknown = true;
     else users.push(owner);
-  }
+  });
   const isUnnamed = settings.setups.length > 0 && users.every((user) => user.uid === 0);
   return new App(host.files, users, given, isOwnerUnknown || isUnnamed);
 }

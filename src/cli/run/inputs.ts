@@ -2,6 +2,7 @@ import type { Report } from "../../diagnostics/report.js";
 import type { FileSystem } from "../../host/file-system.js";
 import { InputLog } from "../../watch/input-log.js";
 import { Volumes } from "../../watch/volumes.js";
+import { Questions } from "../expand/questions.js";
 import type { Invocation } from "./invocation.js";
 
 /** How often the inputs are read again because a Kubernetes volume was updated meanwhile. */
@@ -16,6 +17,7 @@ export class Inputs {
   readonly files: FileSystem;
   /** It is filled only under `--watch`. */
   readonly log: InputLog;
+  readonly questions = new Questions();
   private readonly volumes: Volumes;
 
   constructor({ host, settings }: Invocation) {

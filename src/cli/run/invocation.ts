@@ -5,23 +5,29 @@ import type { Host } from "../../host/host.js";
 import type { CommandChoice } from "../../launch/main-command.js";
 import { checkAccount } from "../../launch/privileges.js";
 import type { Account } from "../../launch/user.js";
-import { VariableCollector } from "../../template/render/collector.js";
-import { StreamContents } from "../../tree/tree.js";
+import type { Written } from "../../template/render/written.js";
+import type { StreamContents } from "../../tree/tree.js";
 import { nameOfEntry } from "../../variables/environment.js";
 import { Facts } from "../../variables/facts/facts.js";
 import { variablesAtHand } from "../../variables/load.js";
-import { Pipes } from "../../variables/pipes.js";
+import type { Pipes } from "../../variables/pipes.js";
 import { isFileWait } from "../../wait/target.js";
+import { chooseMain } from "../expand/command.js";
 import { type ExpansionMode, OptionExpander, PLAIN_EXPANSION } from "../expand/option-expander.js";
 import { expandUser } from "../expand/users.js";
-import { Explanation } from "../reports/explanation.js";
-import { listsSettings, type Settings } from "../settings.js";
+import { FILE_WAIT } from "../options/stages.js";
+import type { Explanation } from "../reports/explanation.js";
+import type { Progress } from "../script/progress.js";
+import type { Settings } from "../settings.js";
 import { guardedHost } from "./app.js";
+import { decide, hasDueBlock } from "./script.js";
 
 /** It stays the same however often the inputs are read. */
 export interface Invocation {
   readonly host: Host;
+  /** With a script, a later stage of the run may have more. */
   readonly settings: Settings;
+  readonly script: Progress | undefined;
   readonly choice: CommandChoice;
   /** The environment as it was given. */
   readonly inherited: string[];
@@ -30,7 +36,7 @@ export interface Invocation {
   /** Undefined if the user does not change. */
   readonly account: Account | undefined;
   /** The `--wait` URLs of files, as written. They are awaited before the variables are read. */
-  readonly fileUrls: string[];
+  readonly fileUrls: Written[];
   /** Whether nothing is to be written, awaited or run. */
   readonly isDry: boolean;
   readonly mode: ExpansionMode;
@@ -41,42 +47,28 @@ export interface Invocation {
   readonly streams: StreamContents;
 }
 
-export function resolveInvocation(
-  host: Host,
-  settings: Settings,
-  choice: CommandChoice,
-  inherited: string[],
-  report: Report,
-): Invocation {
-  const collector = settings.listVars ? new VariableCollector() : undefined;
-  if (collector !== undefined) collector.assumesFirstStart = listsSettings(settings);
-  const explains = settings.check && settings.verbose && !settings.listVars;
-  const explanation = explains ? new Explanation() : undefined;
-  const start: Invocation = {
-    host,
-    settings,
-    choice,
-    inherited,
-    environment: inherited,
-    account: undefined,
-    fileUrls: [],
-    isDry: isDryRun(settings),
-    mode: {
-      collector,
-      explain: explanation?.explainer(),
-      isWatched: settings.watch,
-      noEmpty: settings.syntax.noEmpty,
-    },
-    explanation,
-    pipes: new Pipes(),
-    streams: new StreamContents(),
-  };
-  const withUser = settings.user === "" ? start : findUser(start, report);
-  return settings.waits.length === 0 ? withUser : findFileWaits(withUser);
+/** Finds out whether the command is the image's own, by `--main`. */
+export function chooseJob(invocation: Invocation, report: Report): Invocation {
+  const { host, settings, inherited } = invocation;
+  if (settings.mains.length === 0) return invocation;
+  const { variables } = quietExpander(invocation);
+  return { ...invocation, choice: chooseMain(host, settings, inherited, variables, report) };
 }
 
-export function isDryRun(settings: Settings): boolean {
-  return settings.check || settings.listVars;
+/** Adds the user, and then the waits for files, whose URLs can name that user's HOME. */
+export function resolveInvocation(chosen: Invocation, report: Report): Invocation {
+  const { user } = chosen.settings;
+  let invocation = chosen;
+  if (user.text !== "") {
+    report.within(user.position(), () => {
+      invocation = findUser(chosen, report);
+    });
+  }
+  if (hasDueBlock(invocation, FILE_WAIT)) {
+    const expander = earlyExpander(invocation, invocation.host.files, report);
+    invocation = decide(invocation, FILE_WAIT, expander, () => {});
+  }
+  return invocation.settings.waits.length === 0 ? invocation : findFileWaits(invocation);
 }
 
 /** For the options that are needed before any file is read: it sees the environment and `--set`. */
@@ -94,8 +86,9 @@ export function quietExpander(invocation: Invocation): OptionExpander {
   return expanderAtHand(invocation, invocation.host.files, new Report(), PLAIN_EXPANSION);
 }
 
-export function factsOf({ host, account }: Invocation): Facts {
+export function factsOf({ host, account, settings }: Invocation): Facts {
   const facts = new Facts(host);
+  facts.command = settings.command;
   if (account !== undefined) {
     facts.uid = account.uid;
     facts.gid = account.gid;
@@ -122,7 +115,8 @@ function findUser(invocation: Invocation, report: Report): Invocation {
   if (!isDry && !report.attempt("", "find the user", () => checkAccount(host, account)))
     return invocation;
   const others = inherited.filter((entry) => nameOfEntry(entry!) !== "HOME");
-  const keepsHome = others.length < inherited.length && settings.exports.includes("HOME");
+  const keepsHome =
+    others.length < inherited.length && settings.exports.some(({ text }) => text === "HOME");
   const environment = keepsHome ? inherited : others.concat([`HOME=${account.home}`]);
   return { ...invocation, host: guardedHost(host, account), account, environment };
 }
@@ -131,7 +125,7 @@ function findUser(invocation: Invocation, report: Report): Invocation {
 function findFileWaits(invocation: Invocation): Invocation {
   const expander = quietExpander(invocation);
   const fileUrls = invocation.settings.waits.filter((written) =>
-    isFileWait(expander.text("", written!) ?? written!),
+    isFileWait(expander.on(written!).text("", written!.text) ?? written!.text),
   );
   return { ...invocation, fileUrls };
 }

@@ -80,8 +80,8 @@ export async function render(
     report.rollBack(checkpoint);
     await pauseBeforeRetry();
     const newer = new Inputs(invocation);
-    const store = await readVariables(invocation, newer.variableFiles, report);
-    plan = makePlan(invocation, newer, store, report);
+    const reading = await readVariables(invocation, newer.variableFiles, report);
+    plan = makePlan(reading.invocation, newer, reading.store, report);
   }
 }
 
@@ -91,7 +91,8 @@ function findingsFor({ settings, explanation }: Invocation): Findings | undefine
 }
 
 export function checkSplitSources({ store, command, runs }: Plan, report: Report): void {
-  if (command !== undefined || runs.commands.length > 0) warnOfSplitSources(store, report);
+  if (command !== undefined || runs.some(({ steps }) => steps.commands.length > 0))
+    warnOfSplitSources(store, report);
 }
 
 function treeOf({ invocation, expander, tree, inputs }: Plan): Tree {

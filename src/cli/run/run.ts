@@ -3,19 +3,28 @@ import type { Report } from "../../diagnostics/report.js";
 import { NO_UMASK } from "../../host/process.js";
 import { execute } from "../../launch/command.js";
 import { becomeAccount } from "../../launch/privileges.js";
-import { runSteps, type Steps } from "../../launch/steps.js";
+import { runSteps } from "../../launch/steps.js";
 import { checkCanWatchBeside, startSidecar, startWatcher } from "../../launch/watcher.js";
+import type { Written } from "../../template/render/written.js";
 import { checkSources } from "../../tree/find/usage.js";
 import { chownTree } from "../../tree/ownership/chown.js";
 import { Waiter } from "../../wait/waiter.js";
 import { expandTimeout, expandWaits } from "../expand/waits.js";
+import { AS_USER, CHOWN, RENDER, RUN, SETUP, WAIT } from "../options/stages.js";
 import { statusOf } from "../status.js";
 import type { Terminal } from "../terminal.js";
 import { earlyExpander, type Invocation } from "./invocation.js";
 import { checkSplitSources, type Pass, render } from "./pass.js";
-import { type Plan, readPlan } from "./plan.js";
+import { advance, type Plan, readPlan, type Step } from "./plan.js";
+import { hasDueBlock } from "./script.js";
 import { describePass, finishDryRun } from "./summary.js";
 import { catchUp, checkWatchable, watch } from "./watch.js";
+
+/** The exit status of some programs, and the plan that the run goes on with. */
+interface Performed {
+  readonly status: number;
+  readonly plan: Plan;
+}
 
 /**
  * The main job. `start` is the list of its steps, and each step returns an exit status: 0 lets the
@@ -35,40 +44,71 @@ export class Run {
   /** Until something is run or awaited, an error stops nothing, so that the user gets them all. */
   async start(): Promise<number> {
     const { invocation, report } = this;
-    const { settings, fileUrls, isDry } = invocation;
+    const { host, settings, fileUrls, isDry } = invocation;
     if (settings.watch && !isDry) this.prepareToWatch();
 
     const fileWaiter = fileUrls.length > 0 ? await this.waitForFiles() : undefined;
     if (fileWaiter !== undefined && report.failed()) return statusOf(report);
 
-    const first = await readPlan(invocation, report);
-    let status = settings.setups.length > 0 && !isDry ? await this.setUp(first) : 0;
-    if (status !== 0) return status;
+    let plan = await readPlan(invocation, report);
+    if (!isDry && hasSteps(plan, SETUP)) {
+      checkSources(host.files, plan.tree, report);
+      const setUp = await this.perform(plan, SETUP);
+      if (setUp.status !== 0) return setUp.status;
+      plan = setUp.plan;
+    }
 
-    const pass = await render(first, isDry ? "check" : "write", undefined, report);
-    const { plan } = pass;
+    const pass = await render(
+      this.reach(plan, RENDER),
+      isDry ? "check" : "write",
+      undefined,
+      report,
+    );
     this.describe(pass);
-    if (report.failed()) return statusOf(report);
     if (isDry) return await finishDryRun(pass, this.terminal, report);
+    if (report.failed()) return statusOf(report);
 
-    status = this.chown(plan);
+    plan = this.reach(pass.plan, CHOWN);
+    let status = this.chown(plan);
     if (status !== 0) return status;
 
-    status = plan.waits.length > 0 ? await this.waitForServices(plan, fileWaiter) : 0;
+    plan = this.reach(plan, WAIT);
+    status = plan.waits.length > 0 ? await this.waitForServices(plan, fileWaiter) : this.endStep();
     if (status !== 0) return status;
 
     status = this.changeUser(plan);
     if (status !== 0) return status;
 
+    plan = this.reach(plan, AS_USER);
     if (settings.watch) await checkWatchable(plan, report);
-    status = plan.runs.commands.length > 0 ? await this.perform(plan.runs) : this.endStep();
-    if (status !== 0) return status;
+    if (hasSteps(plan, RUN)) {
+      const ran = await this.perform(plan, RUN);
+      if (ran.status !== 0) return ran.status;
+      plan = ran.plan;
+    }
 
-    status = settings.watch ? await this.startWatching(plan) : 0;
+    this.warnOfChanges(plan, "--main", settings.mains);
+    status = this.endStep();
+    if (status === 0 && settings.watch) status = await this.startWatching(plan);
     if (status !== 0 || plan.command === undefined) return status;
 
-    if (settings.umask !== NO_UMASK) invocation.host.process.setUmask(settings.umask);
-    return await execute(invocation.host, plan.command, report);
+    const { umask } = plan.invocation.settings;
+    if (umask !== NO_UMASK) host.process.setUmask(umask);
+    return await execute(host, plan.command, report);
+  }
+
+  /** The plan for a stage whose options are all used at once. */
+  private reach(earlier: Plan, stage: number): Plan {
+    const plan = advance(earlier, stage, this.report);
+    const { sources, out, chowns, waits } = plan.invocation.settings;
+    if (stage === RENDER) this.warnOfChanges(plan, "a path to render", sources.concat([out]));
+    if (stage === CHOWN) this.warnOfChanges(plan, "--chown", chowns);
+    if (stage === WAIT) this.warnOfChanges(plan, "--wait", waits);
+    return plan;
+  }
+
+  private warnOfChanges({ inputs }: Plan, option: string, values: Written[]): void {
+    inputs.questions.warnOfChanges(this.invocation.host.files, option, values, this.report);
   }
 
   /** Gives the status so far. If it is 0, the warnings are shown, before the next step's output. */
@@ -99,11 +139,6 @@ export class Run {
     return waiter;
   }
 
-  private setUp(plan: Plan): Promise<number> {
-    checkSources(this.invocation.host.files, plan.tree, this.report);
-    return this.perform(plan.setups);
-  }
-
   private describe(pass: Pass): void {
     checkSplitSources(pass.plan, this.report);
     describePass(pass, this.terminal, this.report);
@@ -118,7 +153,10 @@ export class Run {
   }
 
   private async waitForServices(plan: Plan, fileWaiter: Waiter | undefined): Promise<number> {
+    const status = this.endStep();
+    if (status !== 0) return status;
     const waiter = fileWaiter ?? this.newWaiter(plan.waitMilliseconds);
+    waiter.statuses = plan.invocation.settings.waitStatuses;
     const variables = plan.store.asVariables();
     waiter.lookUp = (name) => toText(variables.get(name) ?? NO_BYTES);
     await waiter.waitFor(plan.waits, this.report);
@@ -126,9 +164,9 @@ export class Run {
   }
 
   /** With nothing left to do as the user, there is no need to become it. */
-  private changeUser({ command }: Plan): number {
+  private changeUser(plan: Plan): number {
     const { host, settings, account } = this.invocation;
-    const isNeeded = command !== undefined || settings.runs.length > 0 || settings.watch;
+    const isNeeded = plan.command !== undefined || hasSteps(plan, RUN) || settings.watch;
     if (account !== undefined && isNeeded)
       this.report.attempt("", "change user", () => becomeAccount(host, account));
     return this.endStep();
@@ -148,21 +186,37 @@ export class Run {
     return this.endStep();
   }
 
-  /** Runs the programs, unless an error is known by now. */
-  private async perform(steps: Steps): Promise<number> {
+  /** Runs the programs of `--setup` or `--run`. A script's block is decided when its turn comes. */
+  private async perform(earlier: Plan, stage: number): Promise<Performed> {
     const { terminal, report } = this;
-    let status = this.endStep();
-    if (status !== 0) return status;
-    status = await runSteps(this.invocation.host, steps, report, () =>
-      terminal.show(report.take()),
-    );
-    return status !== 0 ? status : this.endStep();
+    let plan = advance(earlier, stage, report);
+    for (let done = 0; ; done++) {
+      while (done === stepsOf(plan, stage).length) {
+        if (!hasDueBlock(plan.invocation, stage)) return { plan, status: this.endStep() };
+        plan = advance(plan, stage, report);
+      }
+      const { written, steps } = stepsOf(plan, stage)[done]!;
+      this.warnOfChanges(plan, steps.option, [written]);
+      let status = this.endStep();
+      if (status !== 0) return { plan, status };
+      report.place = written.position();
+      status = await runSteps(this.invocation.host, steps, report, () =>
+        terminal.show(report.take()),
+      );
+      report.place = undefined;
+      if (status !== 0) return { plan, status };
+    }
   }
 
   private newWaiter(milliseconds: number): Waiter {
-    const { invocation, terminal } = this;
-    const waiter = new Waiter(invocation.host, milliseconds, (line) => terminal.note(line));
-    waiter.statuses = invocation.settings.waitStatuses;
-    return waiter;
+    return new Waiter(this.invocation.host, milliseconds, (line) => this.terminal.note(line));
   }
+}
+
+function stepsOf(plan: Plan, stage: number): Step[] {
+  return stage === SETUP ? plan.setups : plan.runs;
+}
+
+function hasSteps(plan: Plan, stage: number): boolean {
+  return stepsOf(plan, stage).length > 0 || hasDueBlock(plan.invocation, stage);
 }

@@ -12,6 +12,7 @@ import { variablesList } from "../reports/listings.js";
 import { statusOf } from "../status.js";
 import type { Terminal } from "../terminal.js";
 import type { Pass } from "./pass.js";
+import { coverUntaken } from "./untaken.js";
 
 export function describePass({ plan, outcomes }: Pass, terminal: Terminal, report: Report): void {
   if (!plan.invocation.settings.verbose) return;
@@ -32,8 +33,10 @@ export async function finishDryRun(
   terminal: Terminal,
   report: Report,
 ): Promise<number> {
-  const { settings, mode } = pass.plan.invocation;
+  const { settings, mode, script } = pass.plan.invocation;
   const { findings } = pass;
+  if (script !== undefined) await coverUntaken(pass.plan, script.script, report);
+  if (report.failed()) return statusOf(report);
   if (mode.collector !== undefined) {
     terminal.print(variablesList(mode.collector, settings.format), report);
     return statusOf(report);
@@ -50,8 +53,9 @@ function checkPrograms({ plan, tree }: Pass, report: Report): number {
   const { host } = plan.invocation;
   // A program may be one of the files that a real run would have written.
   const isOutput = (path: string): boolean => tree.isOutput(path);
-  for (const steps of [plan.setups, plan.runs, plan.reloads])
-    warnOfMissingSteps(host, steps, report, isOutput);
+  for (const { written, steps } of plan.setups.concat(plan.runs))
+    report.within(written.position(), () => warnOfMissingSteps(host, steps, report, isOutput));
+  warnOfMissingSteps(host, plan.reloads, report, isOutput);
   const { command } = plan;
   if (command === undefined) return statusOf(report);
   const { status, problem } = locate(host, command);

@@ -111,7 +111,9 @@ async function tellApp(
   const reloads: Reloads = {
     steps: plan.reloads,
     urls: plan.reloadUrls,
-    signals: settings.reloads.filter((text) => signalNumber(text!) !== NO_SIGNAL),
+    signals: settings.reloads
+      .map(({ text }) => text)
+      .filter((text) => signalNumber(text!) !== NO_SIGNAL),
     lookUp: (name) => toText(variables.get(name) ?? NO_BYTES),
   };
   const report = new Report();
@@ -145,12 +147,12 @@ function warnOfUnlinked(
 }
 
 /** Whether an option spells the path or its folder. Otherwise it may hold a value. */
-function isAsWritten({ tree, variables }: Settings, path: string): boolean {
-  return tree.sources
-    .map((source) => source!.split(":")[0]!)
-    .concat(variables.envFiles.map((file) => file!.path))
-    .concat(variables.assignments.map((assignment) => assignment!.text))
-    .concat(variables.varsFiles)
+function isAsWritten({ sources, variables }: Settings, path: string): boolean {
+  return variables.varsFiles
     .concat(variables.secretsDirectories)
+    .concat(variables.envFiles.map((file) => file!.path))
+    .concat(variables.assignments.map((assignment) => assignment!.value))
+    .map(({ text }) => text)
+    .concat(sources.map(({ text }) => text.split(":")[0]!))
     .some((written) => written === path || isBelow(path, written!));
 }

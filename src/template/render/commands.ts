@@ -5,6 +5,9 @@ import { containsAny, indexOfAny, toBytes } from "../../base/text.js";
 import { findScript, isShell } from "../../formats/shell.js";
 import { labelOf } from "../evaluate/expander.js";
 import type { Placeholder } from "../syntax/nodes.js";
+import type { TagSyntax } from "../syntax/parser.js";
+import { argsSyntax } from "../tags/args.js";
+import { allTags } from "../tags/table.js";
 import type { RenderContext } from "./context.js";
 import { Emitter } from "./emitter.js";
 import type { Template } from "./template.js";
@@ -12,6 +15,7 @@ import { renderWith } from "./text.js";
 import { endsInWords, splitWords, WordSplitter } from "./words.js";
 
 const MISPLACED_WORDS = "a placeholder with the words filter must be a whole argument";
+const MISPLACED_ARGS = "${@args} must be a word of its own, with no quotes, after the program";
 const NO_SHELL =
   "there is no shell to read | > < ; or &; put it in quotes, or write sh -c '...' for a script";
 const NOT_EXPANDED =
@@ -23,12 +27,19 @@ export interface CommandLine {
   readonly args: string[];
   /** The first word as written, for messages. */
   readonly program: string;
+  /** For each `${@args}`, how many of `args` stand before it. */
+  readonly gaps: number[];
 }
 
 /** Errors go to the report. Those in the quoting and the shell's operators are usage errors. */
-export function renderCommands(context: RenderContext, label: string, text: string): CommandLine[] {
+export function renderCommands(
+  context: RenderContext,
+  label: string,
+  text: string,
+  takesArgs: boolean,
+): CommandLine[] {
   const splitter = new CommandSplitter();
-  const emitter = new CommandEmitter(splitter);
+  const emitter = new CommandEmitter(splitter, takesArgs);
   return renderWith(emitter, context, label, text) ? splitter.commands : [];
 }
 
@@ -47,6 +58,7 @@ class CommandSplitter extends WordSplitter {
   operatorOffset = -1;
   /** Where the arguments are that only a shell would expand. */
   readonly unexpanded: number[] = [];
+  gaps: number[] = [];
   private values: UnquotedValue[] = [];
   private program = "";
   /** The current word's text outside quotes and placeholders, and where that starts. */
@@ -80,14 +92,15 @@ class CommandSplitter extends WordSplitter {
   }
 
   endCommand(): void {
-    const { words, program } = this;
-    if (words.length > 0) this.commands.push({ args: words, program });
+    const { words, program, gaps } = this;
+    if (words.length > 0) this.commands.push({ args: words, program, gaps });
     const shell = this.values.length === 0 ? -1 : words.findIndex((word) => isShell(word!));
     const script = shell < 0 ? -1 : findScript(words, shell);
     for (const value of this.values) {
       if (value.argument === script) this.inScripts.push(value);
     }
     this.words = [];
+    this.gaps = [];
     this.values = [];
     this.program = "";
   }
@@ -104,13 +117,20 @@ class CommandSplitter extends WordSplitter {
 
 class CommandEmitter extends Emitter {
   private readonly splitter: CommandSplitter;
-  /** The `words` placeholder that the next text must not join. */
+  private readonly takesArgs: boolean;
+  /** The `words` placeholder or `@args` that the next text must not join. */
   private lastSplit = -1;
   private joinedSplit = -1;
 
-  constructor(splitter: CommandSplitter) {
+  constructor(splitter: CommandSplitter, takesArgs: boolean) {
     super();
     this.splitter = splitter;
+    this.takesArgs = takesArgs;
+  }
+
+  override tags(): TagSyntax[] {
+    if (!this.takesArgs) return allTags();
+    return allTags().concat([argsSyntax((offset) => this.leaveGap(offset))]);
   }
 
   text(input: Input, start: number, end: number, isActive: boolean): number {
@@ -178,7 +198,10 @@ class CommandEmitter extends Emitter {
     if (splitter.operatorOffset >= 0) template.error(splitter.operatorOffset, "usage", NO_SHELL);
     if (splitter.isInQuotes())
       template.error(splitter.quoteStart, "usage", "this quote is not closed");
-    if (this.joinedSplit >= 0) template.error(this.joinedSplit, "invalid-filter", MISPLACED_WORDS);
+    if (template.document.input.matches(this.joinedSplit, "${@args"))
+      template.error(this.joinedSplit, "usage", MISPLACED_ARGS);
+    else if (this.joinedSplit >= 0)
+      template.error(this.joinedSplit, "invalid-filter", MISPLACED_WORDS);
     for (const offset of splitter.unexpanded) template.warn(offset, "step", NOT_EXPANDED);
     for (const { offset, label } of splitter.inScripts) {
       const message =
@@ -186,6 +209,14 @@ class CommandEmitter extends Emitter {
         "add the shell filter, or put the script in single quotes and let the shell expand it";
       template.warn(offset, "doubtful-placeholder", message);
     }
+  }
+
+  private leaveGap(offset: number): void {
+    const { splitter } = this;
+    this.follow(-1);
+    if (splitter.isInWord || splitter.words.length === 0) this.joinedSplit = offset;
+    splitter.gaps.push(splitter.words.length);
+    this.lastSplit = offset;
   }
 
   /** Something that starts with this byte comes next. */
@@ -202,5 +233,8 @@ function needsShell(bare: string): boolean {
   if (bare.startsWith("-") || containsAny(bare, "=:")) return false;
   const hasList = bare.slice(indexOfAny(bare, "{"), bare.lastIndexOf("}") + 1).includes(",");
   const hasClass = bare.includes("[") && bare.indexOf("]") > bare.indexOf("[") + 1;
-  return containsAny(bare, "*?") || hasClass || hasList;
+  // Without a dot or a slash, `ready?` and `[%s]` are more likely text than the names of files.
+  return (
+    bare.includes("*") || hasList || ((hasClass || bare.includes("?")) && containsAny(bare, "./"))
+  );
 }

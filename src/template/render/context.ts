@@ -6,6 +6,7 @@ import type { Syntax } from "../syntax/syntax.js";
 import type { VariableCollector } from "./collector.js";
 import { Failures } from "./failures.js";
 import type { Template } from "./template.js";
+import type { ScriptLine } from "./written.js";
 
 /** What stays the same from one output to the next. */
 export interface RenderContext {
@@ -23,6 +24,10 @@ export interface RenderContext {
   pathExists: PathTest | undefined;
   /** Whether outputs are rendered again and again, so that `sys.random` would keep changing them. */
   isWatched: boolean;
+  /** The line of a script that the text is on, if any. */
+  line: ScriptLine | undefined;
+  /** If not, the whole text is read as a branch that is not taken. */
+  isTaken: boolean;
 }
 
 /** `text` holds names, and never a value. */
@@ -47,5 +52,7 @@ export function createContext(syntax: Syntax, variables: Variables, report: Repo
     explain: undefined,
     pathExists: undefined,
     isWatched: false,
+    line: undefined,
+    isTaken: true,
   };
 }

@@ -1,9 +1,20 @@
 import type { Input } from "../../base/input.js";
+import type { Scope } from "../evaluate/scope.js";
 import type { Placeholder } from "../syntax/nodes.js";
+import type { TagSyntax } from "../syntax/parser.js";
+import { allTags } from "../tags/table.js";
 import type { Template } from "./template.js";
 
 /** Where a rendering goes: to a file, a string, or the arguments of commands. */
 export abstract class Emitter {
+  /** Called before anything is rendered, with the scope that the template's own names go into. */
+  begin(_scope: Scope): void {}
+
+  /** The tags that its templates can have. */
+  tags(): TagSyntax[] {
+    return allTags();
+  }
+
   /**
    * The template's own text, also that of a branch that is not taken. Returns `end`, or a later
    * offset if it has taken more as text.

@@ -16,7 +16,7 @@ import { Parser } from "../syntax/parser.js";
 import { Scanner } from "../syntax/scanner.js";
 import { type Block, Blocks } from "../tags/blocks.js";
 import { type Disposition, Statement, TagHost } from "../tags/statement.js";
-import { allTags, tagsOfMerge } from "../tags/table.js";
+import { tagsOfMerge } from "../tags/table.js";
 import { Inspector } from "./inspector.js";
 import type { OutputState } from "./output-state.js";
 import { TemplateListener } from "./template-listener.js";
@@ -32,6 +32,7 @@ export class Renderer extends TagHost {
   constructor(state: OutputState, template: Template, isActive: boolean, listener: Listener) {
     super(createExpander(state, template, listener), new Blocks(isActive));
     const { input, syntax, scope } = this.expander;
+    const { emitter } = state;
     this.state = state;
     this.template = template;
     this.scanner = new Scanner(
@@ -39,7 +40,7 @@ export class Renderer extends TagHost {
         input,
         syntax,
         new ScopeNames(input, syntax, scope),
-        state.isMerging ? tagsOfMerge : allTags,
+        state.isMerging ? tagsOfMerge : () => emitter.tags(),
       ),
     );
     this.inspector = new Inspector(state, template);

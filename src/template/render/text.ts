@@ -4,7 +4,7 @@ import { bufferInput, type Input } from "../../base/input.js";
 import { OUTPUT_LIMIT } from "../../base/limits.js";
 import { NO_BYTES, toBytes, toText } from "../../base/text.js";
 import { ScopeNames } from "../evaluate/scope-names.js";
-import { Scope } from "../evaluate/scope.js";
+import { Scope, type Variables } from "../evaluate/scope.js";
 import { NO_NODE, Placeholder, Tag } from "../syntax/nodes.js";
 import { Parser } from "../syntax/parser.js";
 import { Scanner } from "../syntax/scanner.js";
@@ -16,6 +16,15 @@ import { OutputState } from "./output-state.js";
 import { renderAll } from "./render-all.js";
 import { bufferTemplate, type Template } from "./template.js";
 import { endsInWords, splitWords } from "./words.js";
+import type { ScriptLine } from "./written.js";
+
+/** For a look at a text's syntax alone: every variable is set, and empty. */
+export const ANY_VARIABLES: Variables = {
+  get: () => NO_BYTES,
+  has: () => true,
+  names: (): string[] => [],
+  advice: () => "",
+};
 
 export interface Span {
   readonly start: number;
@@ -45,19 +54,16 @@ export function renderArguments(context: RenderContext, label: string, text: str
   return emitter.isSplit ? emitter.words : [toText(emitter.result.view())];
 }
 
+/** A parser of the default syntax, in which it does not matter which variables are set. */
+export function plainParser(input: Input): Parser {
+  const syntax = defaultSyntax();
+  const names = new ScopeNames(input, syntax, new Scope(ANY_VARIABLES));
+  return new Parser(input, syntax, names, allTags);
+}
+
 /** Where the valid placeholders and tags are in a text of the default syntax. */
 export function placeholderSpans(text: string): Span[] {
-  const input = bufferInput(toBytes(text));
-  const syntax = defaultSyntax();
-  const scope = new Scope({
-    get: () => NO_BYTES,
-    has: () => true,
-    names: (): string[] => [],
-    advice: () => "",
-  });
-  const scanner = new Scanner(
-    new Parser(input, syntax, new ScopeNames(input, syntax, scope), allTags),
-  );
+  const scanner = new Scanner(plainParser(bufferInput(toBytes(text))));
   const spans: Span[] = [];
   for (let node = scanner.next(); node !== NO_NODE; node = scanner.next()) {
     const span = { start: node.start, end: node.end };
@@ -73,11 +79,26 @@ export function renderWith(
   label: string,
   text: string,
 ): boolean {
-  const state = new OutputState(context, new Scope(context.variables), emitter);
-  context.report.attempt(label, "render", () => {
-    renderAll(state, bufferTemplate(label, toBytes(text), context.report), 0);
+  const { line, report } = context;
+  const scope = new Scope(context.variables);
+  const state = new OutputState(context, scope, emitter);
+  emitter.begin(scope);
+  report.attempt(label, "render", () => {
+    const template = bufferTemplate(label, toBytes(text), report);
+    if (line !== undefined) placeInScript(template, scope, line, text);
+    renderAll(state, template, 0);
   });
   return state.disposition !== "skip";
+}
+
+/** `text` is the line's value, or a part of it such as a DEST. */
+function placeInScript(template: Template, scope: Scope, line: ScriptLine, text: string): void {
+  const start = Math.max(0, line.text.lastIndexOf(text));
+  template.document.locate = (offset) => line.locate(start + offset);
+  for (const [name, { binding }] of line.locals) {
+    scope.locals.set(name, binding);
+    scope.setNames.add(name);
+  }
 }
 
 class TextEmitter extends Emitter {

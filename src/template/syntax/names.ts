@@ -6,7 +6,9 @@ import { isName } from "./syntax.js";
 const DOT = 0x2e;
 
 export const FACTS =
-  "sys.cpus, sys.memory_mb, sys.hostname, sys.ip, sys.resolvers, sys.uid, sys.gid, sys.random";
+  "sys.cpus, sys.memory_mb, sys.hostname, sys.ip, sys.resolvers, sys.uid, sys.gid, sys.random, sys.command";
+/** The one fact that may be empty. */
+export const COMMAND_FACT = "sys.command";
 
 export function isFactName(name: string): boolean {
   return name.startsWith("sys.") && FACTS.split(", ").includes(name);

@@ -1,8 +1,8 @@
-import { DOLLAR, isLineEnd, isNamePart, isNameStart } from "../../base/ascii.js";
+import { AT, DOLLAR, isBlank, isLineEnd, isNamePart, isNameStart } from "../../base/ascii.js";
 import type { Input } from "../../base/input.js";
 import { NESTING_LIMIT, nestingMessage, PLACEHOLDER_LIMIT } from "../../base/limits.js";
 import { Cursor } from "./cursor.js";
-import { isFactName, type KnownNames } from "./names.js";
+import { COMMAND_FACT, isFactName, type KnownNames } from "./names.js";
 import { Failure, NO_NODE, type Node } from "./nodes.js";
 import { hasCustomDelimiters, isSelected, leavesUnset, type Syntax } from "./syntax.js";
 
@@ -85,9 +85,16 @@ export class Parser extends Cursor {
     if (name !== "sys" || this.syntax.compose) return name;
     const end = this.offset;
     const fact = this.skipSymbol(".") ? `sys.${this.readIdentifier()}` : "";
-    if (isFactName(fact)) return fact;
+    if (isFactName(fact) && (fact !== COMMAND_FACT || this.claimsCommand())) return fact;
     this.offset = end;
     return name;
+  }
+
+  /** Where other unknown names are text, `sys.command` is too, unless a tag needs it. Older templates may hold it. */
+  private claimsCommand(): boolean {
+    let inside = this.outerStart + this.syntax.opener.length;
+    while (isBlank(this.input.at(inside))) inside++;
+    return !this.isLenient() || this.input.at(inside) === AT;
   }
 
   /** Steps over letters and digits, which mean nothing in a word unless a delimiter has them. @hot */

@@ -29,7 +29,7 @@ export function forSyntax(): TagSyntax {
 }
 
 /** Its expressions start with what it goes through: one, or the two ends of a range. */
-class For extends Statement {
+export class For extends Statement {
   source: Source = "wrong";
   readonly names: string[] = [];
   split: Expression | undefined = undefined;

@@ -12,6 +12,8 @@ export class Facts {
   /** The ids that the command will have. At -1 they are our own. */
   uid = -1;
   gid = -1;
+  /** The words of the command, as they were given. */
+  command: string[] = [];
   private readonly host: Host;
   private readonly known = new Map<string, string>();
 
@@ -24,6 +26,7 @@ export class Facts {
     const process = this.host.process;
     if (name === "sys.uid") return `${this.uid < 0 ? process.uid() : this.uid}`;
     if (name === "sys.gid") return `${this.gid < 0 ? process.gid() : this.gid}`;
+    if (name === "sys.command") return this.command.join(" ");
     const known = this.known.get(name);
     if (known !== undefined) return known;
     let text = "";

@@ -1,9 +1,19 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { parseSettings } from "../../../src/cli/arguments.js";
+import { parseSettings as settingsFrom } from "../../../src/cli/arguments.js";
+import { readCommandLine } from "../../../src/cli/command-line.js";
 import { fullHelp, shortHelp } from "../../../src/cli/help.js";
 import { parseDuration } from "../../../src/cli/options/values.js";
 import { allOptions } from "../../../src/cli/options/table.js";
+import { Written } from "../../../src/template/render/written.js";
+
+/** The settings, with the text of each value in place of its `Written`. */
+const parseSettings = (args, environment) =>
+  JSON.parse(
+    JSON.stringify(settingsFrom(readCommandLine(args, environment)), (_, value) =>
+      value instanceof Written ? value.text : value,
+    ),
+  );
 
 test("reads every spelling of an option", () => {
   const settings = parseSettings(
@@ -14,7 +24,9 @@ test("reads every spelling of an option", () => {
     verbose: true,
     quiet: true,
     command: ["c", "--"],
-    tree: { sources: ["a", "-:b"], out: "first", suffix: ".t", copy: false },
+    sources: ["a", "-:b"],
+    out: "first",
+    tree: { suffix: ".t", copy: false },
     variables: { envFiles: [{ path: "x", isOptional: false }] },
   });
 });
@@ -31,17 +43,19 @@ test("reads variables, and lets the command line win", () => {
   ];
   expect(parseSettings(["--exclude", "z"], environment)).toMatchObject({
     version: false,
-    tree: { sources: ["a", "{b,c}/*", "d"], out: "o", excludes: ["z"], copy: true, mode: -1 },
+    sources: ["a", "{b,c}/*", "d"],
+    out: "o",
+    tree: { excludes: ["z"], copy: true, mode: -1 },
     variables: {
       assignments: [
-        { name: "A", text: "1,2" },
-        { name: "B", text: "3" },
+        { name: "A", value: "1,2" },
+        { name: "B", value: "3" },
       ],
     },
   });
-  expect(parseSettings(["s", "--copy=false"], environment).tree).toMatchObject({
+  expect(parseSettings(["s", "--copy=false"], environment)).toMatchObject({
     sources: ["s"],
-    copy: false,
+    tree: { copy: false },
   });
 });
 
