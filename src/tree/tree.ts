@@ -74,8 +74,8 @@ export class Tree {
   /** `isProgram` tells whether a missing source may be a command that lacks its `--`. */
   async plan(isProgram: (name: string) => boolean): Promise<void> {
     const { inputs, outputs, links, labels, settings, streams } = this;
-    const { report, usage } = this.context;
-    const needsOutputs = usage === undefined;
+    const { report, collector } = this.context;
+    const needsOutputs = collector === undefined;
     const planner = new Planner({
       files: inputs,
       links,

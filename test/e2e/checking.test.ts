@@ -117,6 +117,11 @@ describe("--format env", () => {
     expect(succeeded(box.run(args, env))).toBe(list(format, template, exported));
   });
 
+  test("needs none of the image's users", () => {
+    const users = ["--user", "no-such-user", "--chown", "no-such-owner=data"];
+    expect(list("env", "${A}", users)).toBe("A\n");
+  });
+
   test("refuses a source that it cannot find with nothing set", () => {
     const box = sandbox({ "in/t.tmpl": "${A}" });
     const run = (source) => box.run(["--list-vars", "--format", "env", source], { DIR: "in" });

@@ -84,7 +84,7 @@ export class OptionExpander {
   context(syntax: Syntax): RenderContext {
     const { files, written, questions } = this;
     const context = createContext(syntax, this.variables, this.report);
-    context.usage = this.mode.collector;
+    context.collector = this.mode.collector;
     context.explain = this.mode.explain;
     context.isWatched = this.mode.isWatched;
     if (written !== undefined) context.line = written.line;
@@ -146,7 +146,11 @@ export class OptionExpander {
 
   /** When variables are only listed, their values are no error. */
   refuse(label: string, message: string): void {
-    if (this.mode.collector === undefined) this.report.error(label, "invalid-value", message);
+    if (!this.isListing()) this.report.error(label, "invalid-value", message);
+  }
+
+  isListing(): boolean {
+    return this.mode.collector !== undefined;
   }
 
   /** The commands in one CMD. Its text may hold a password, so messages only count it. */

@@ -133,7 +133,8 @@ function expandAccount(
     return findAccount(host, text, hasPlaceholder(written) ? label : "");
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    expander.report.error("", error.kind, error.message);
+    // A list is often made outside the image, where its users do not exist.
+    if (!expander.isListing()) expander.report.error("", error.kind, error.message);
     return undefined;
   }
 }

@@ -29,7 +29,7 @@ export async function coverUntaken(plan: Plan, script: Script, report: Report): 
   const quiet = new OptionExpander(files, variables, new Report(), PLAIN_EXPANSION);
   const context = plan.expander.context(settings.syntax);
   context.selfVarsMark = settings.selfVarsMark;
-  context.usage = mode.collector ?? new VariableCollector();
+  context.collector = mode.collector ?? new VariableCollector();
   context.isTaken = false;
   const tree = new Tree(host, expandSources(untaken, undefined, quiet), context, streams, files);
   await tree.plan(() => false);

@@ -60,7 +60,7 @@ function untakenContext(
 ): RenderContext {
   const context = createContext(defaultSyntax(), variables, report);
   context.line = written.line;
-  context.usage = collector;
+  context.collector = collector;
   context.isTaken = false;
   return context;
 }

@@ -17,7 +17,7 @@ export interface RenderContext {
   /** The mark of `--self-vars`, or "". */
   selfVarsMark: string;
   /** With a collector, a `Lister` reads the templates in place of the plain renderer. */
-  usage: VariableCollector | undefined;
+  collector: VariableCollector | undefined;
   /** Hears of each default that is taken and each condition that is decided, for `--check -v`. */
   explain: Explainer | undefined;
   /** Answers `exists`, which without it is an error. */
@@ -38,7 +38,7 @@ export type Includer = (from: Template, path: string) => Template;
 
 /** Whether something must hear of every placeholder, so that the fast path may take none. */
 export function isObserved(context: RenderContext): boolean {
-  return context.usage !== undefined || context.explain !== undefined;
+  return context.collector !== undefined || context.explain !== undefined;
 }
 
 export function createContext(syntax: Syntax, variables: Variables, report: Report): RenderContext {
@@ -48,7 +48,7 @@ export function createContext(syntax: Syntax, variables: Variables, report: Repo
     report,
     failures: new Failures(),
     selfVarsMark: "",
-    usage: undefined,
+    collector: undefined,
     explain: undefined,
     pathExists: undefined,
     isWatched: false,

@@ -41,12 +41,12 @@ export interface JobContext {
 /** For reading templates a second time. It writes nothing, and its report is never shown. */
 export function withoutMessages(
   context: JobContext,
-  usage: VariableCollector | undefined,
+  collector: VariableCollector | undefined,
 ): JobContext {
   const { syntax, variables, selfVarsMark, pathExists } = context.render;
   const render = createContext(syntax, variables, new Report());
   render.selfVarsMark = selfVarsMark;
   render.pathExists = pathExists;
-  render.usage = usage;
+  render.collector = collector;
   return { ...context, render, stage: undefined, only: new OnlyCheck(render) };
 }

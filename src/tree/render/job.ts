@@ -193,7 +193,7 @@ export class RenderJob {
 
   private checksFormat(template: Template): boolean {
     const { stage, settings, render } = this.context;
-    if (stage !== undefined || settings.autoEscape || render.usage !== undefined) return false;
+    if (stage !== undefined || settings.autoEscape || render.collector !== undefined) return false;
     return template.encoding === "bytes" && canBeEscaped(formatOf(this.outputName));
   }
 
