@@ -29,7 +29,7 @@ export function renderAll(state: OutputState, template: Template, start: number)
 }
 
 function rendererFor(state: OutputState, template: Template): Renderer {
-  const { usage: collector, isTaken } = state.context;
+  const { collector, isTaken } = state.context;
   if (collector !== undefined) return new Lister(collector, state, template, isTaken);
   return new Renderer(state, template, isTaken, new TemplateListener(state, template));
 }
