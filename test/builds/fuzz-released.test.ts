@@ -1,13 +1,10 @@
 /** What version 0.1 read must give the same bytes, and a template that it refused the same faults. */
-import { build } from "esbuild";
-import { execFileSync } from "node:child_process";
-import { mkdirSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import * as current from "../../src/library/index.js";
 import { REFUSALS, RENDERS } from "../support/cases.js";
 import { ENV, ENV_PARTS, SEEDS, words } from "../support/fuzz.js";
 import { random } from "../support/random.js";
-import { ROOT } from "../support/run.js";
+import { buildReleased } from "../support/released.js";
 import { FIRST_PARTS } from "../support/template-parts.js";
 
 const RELEASED = "2287bdea56707e1171dc8771ad21df4d45d5fbb7";
@@ -51,21 +48,7 @@ const SYNTAXES = [
 
 let released;
 beforeAll(async () => {
-  const directory = `${ROOT}/build/released`;
-  mkdirSync(directory, { recursive: true });
-  const archive = execFileSync("git", ["archive", RELEASED, "src", "package.json"], { cwd: ROOT });
-  execFileSync("tar", ["-x", "-C", directory], { input: archive });
-  const outfile = `${directory}/index.js`;
-  const entryPoints = [`${directory}/src/library/index.ts`];
-  await build({
-    entryPoints,
-    outfile,
-    bundle: true,
-    platform: "node",
-    format: "esm",
-    packages: "external",
-  });
-  released = await import(outfile);
+  released = await import(await buildReleased(RELEASED, "src/library/index.ts"));
 });
 
 function outcome(library, template, options) {

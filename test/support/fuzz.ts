@@ -40,13 +40,32 @@ export const ENV_PARTS = [
   ...NOISE,
 ];
 
-export function runBoth(box, args) {
+export function runBoth(box, args, statuses = [0, 1]) {
   const [native, node] = [COMMANDS.native, COMMANDS.node].map((command) => {
     const { status, bytes, stderr } = box.exec([...command, ...args], ENV);
     return { status, stdout: bytes.toString("latin1"), stderr };
   });
   expect(native, args.join(" ")).toEqual(node);
-  expect([0, 1], native.stderr).toContain(native.status);
+  expect(statuses, native.stderr).toContain(native.status);
   expect(native.stderr).not.toMatch(new RegExp(`${SECRET}|a bug in tmplexec`));
   return native;
 }
+
+export const SYNTAXES = [
+  "",
+  "",
+  "--bare",
+  "--escape backslash",
+  "--undefined keep",
+  "--undefined ignore",
+  "--undefined ignore --bare",
+  "--left-delim __ --right-delim __",
+  "--undefined empty --no-empty",
+  "--only A,E",
+  "--auto-escape",
+  "--auto-escape --undefined keep",
+  "--self-vars * --undefined keep",
+  "--left-delim {{ --right-delim }}",
+  "--left-delim { --right-delim } --escape backslash --bare",
+  "--left-delim % --right-delim %",
+];

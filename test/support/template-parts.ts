@@ -1,4 +1,5 @@
 /** What the fuzzers make templates of. */
+import { REFUSALS, RENDERS } from "./cases.js";
 import { NOISE, words } from "./fuzz.js";
 
 /** The language of version 0.1, in whole pieces and in fragments. */
@@ -31,4 +32,24 @@ export function randomExpression({ pick, list, below }) {
   const operator = () =>
     pick(words("+ - * / % < >= == != like and or && .. , and\tnot or\tdefined"));
   return [operand(), ...list(below(4), () => `${operator()} ${operand()}`)].join(pick([" ", ""]));
+}
+
+const TEMPLATE_PARTS = [...FIRST_PARTS, ...LATER_PARTS, '${@include "part"}'];
+
+export function randomTemplate(generator) {
+  const { below, pick, text } = generator;
+  const tag = () => {
+    const expression = randomExpression(generator);
+    return pick([
+      `\${@if ${expression}}y\${@else}n\${@end}`,
+      `\${U:-\${@calc ${expression}}}`,
+      `\${@for I in 0..${expression}}\${I}\${@end}`,
+    ]);
+  };
+  const mutant = () => {
+    const model = Buffer.from(pick([...RENDERS, ...REFUSALS])[0]).toString("latin1");
+    const at = below(model.length);
+    return model.slice(0, at) + text(TEMPLATE_PARTS, 2) + model.slice(at + below(3));
+  };
+  return below(2) ? text(TEMPLATE_PARTS, 12) : below(2) ? mutant() : tag();
 }
