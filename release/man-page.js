@@ -23,7 +23,7 @@ for (const paragraph of fullHelp().trim().split("\n\n")) {
     /^([A-Z][a-z ]+):\s([^]*)/.exec(paragraph) ?? [];
   const group = optionGroups().find((each) => each.title === title);
   if (group) after.OPTIONS.push(`.SS ${title}`, ...group.options.map(describeOption));
-  else if (title === "Usage") before.SYNOPSIS.push(escape(body));
+  else if (title === "Usage") before.SYNOPSIS.push(body.split(/\n */).map(escape).join("\n.br\n"));
   else if (title === "Exit status") after["EXIT STATUS"].push(escape(body));
   else if (!body.startsWith("  ")) before.DESCRIPTION.push(".PP", escape(paragraph));
   else {

@@ -4,6 +4,7 @@ import { allOptions, optionGroups } from "./options/table.js";
 const USAGE_WIDTH = 22;
 
 const SYNOPSIS = `Usage: tmplexec [OPTION...] [SOURCE[:DEST]...] [-- COMMAND [ARG...]]
+       tmplexec [OPTION...] --script FILE [COMMAND [ARG...]]
 
 Renders templates from env files and the environment, then becomes COMMAND.
 If a template or a variable is wrong, no output changes and COMMAND is not run.
@@ -21,6 +22,9 @@ stdin. An output goes beside its template, or to DEST, where - is stdout.
 A run goes: --main, wait for files, read variables, --export, --setup, render,
 --chown, wait for the rest, change user, --run, exec. A CMD is split at spaces,
 with no shell. Paths, users, URLs and CMDs may hold placeholders.
+
+A script has one long option on each line, or render SOURCE[:DEST], with its
+steps in that order. Tags on lines of their own choose between lines.
 
 Placeholders:
   \${NAME}         the value; an error if it is unset
@@ -42,7 +46,8 @@ const CLOSING = `
 With --envsubst first, or when called as envsubst, it is GNU envsubst.
 
 Options can also be variables: --env-file is TMPLEXEC_ENV_FILE, and sources are
-TMPLEXEC_SOURCE. The command line wins, and alone can name a program.
+TMPLEXEC_SOURCE. The command line and a script win, and only they can name a
+program.
 
 Exit status: 1 bad input or I/O, 2 usage, 126 command not executable,
 127 command not found; otherwise that of a failed step, or of the command.

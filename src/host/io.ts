@@ -42,7 +42,7 @@ export function pathExists(files: FileSystem, path: string): boolean {
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
     if (error.code === "ELOOP" || error.code === "ENAMETOOLONG") return false;
-    throw new Refusal("io", `cannot tell whether the path exists: ${error.message}`);
+    throw new Refusal("io", `cannot tell whether the path exists: ${error.message}`, error.code);
   }
 }
 

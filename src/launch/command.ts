@@ -17,7 +17,7 @@ export interface Command {
 
 /** Reports what the kernel would refuse, so that it is known before anything is written. */
 export function checkSizes(host: Host, { args, environment }: Command, report: Report): void {
-  const errorsBefore = report.errorCount;
+  const checkpoint = report.checkpoint();
   let total = 0;
   for (const entry of environment) {
     total += entry.length + STRING_OVERHEAD;
@@ -46,7 +46,7 @@ export function checkSizes(host: Host, { args, environment }: Command, report: R
         `argument ${i} expands to a NUL byte, which no argument can hold`,
       );
   }
-  if (total < KERNEL_STRING_LIMIT || report.errorCount > errorsBefore) return;
+  if (total < KERNEL_STRING_LIMIT || report.failedSince(checkpoint)) return;
   const space = host.process.argumentSpace();
   if (total <= space) return;
   const limit = `the kernel's limit of ${Math.floor(space / 1024)} KiB`;

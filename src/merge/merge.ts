@@ -58,7 +58,7 @@ export class Merge {
   async result(rendering: Buffer): Promise<Buffer | undefined> {
     const { report, label, output, stored, format, lines, mode } = this;
     if (output === undefined) return undefined;
-    const errorsBefore = report.errorCount;
+    const checkpoint = report.checkpoint();
     let result = rendering;
     try {
       this.checkFormat();
@@ -76,7 +76,7 @@ export class Merge {
         lines !== undefined &&
         stored !== undefined &&
         isChanged &&
-        report.errorCount === errorsBefore
+        !report.failedSince(checkpoint)
       )
         this.checkLines(merged, text);
       if (stored !== undefined) result = isChanged ? store(report, output, update, merged) : stored;
@@ -85,7 +85,7 @@ export class Merge {
     } catch (error) {
       report.blame(label, "merge", error as Error);
     }
-    return report.errorCount === errorsBefore ? result : undefined;
+    return !report.failedSince(checkpoint) ? result : undefined;
   }
 
   private write(rendering: Rendering, sink: Output, autoEscapes: boolean): void {

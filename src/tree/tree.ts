@@ -8,7 +8,7 @@ import type { RenderContext } from "../template/render/context.js";
 import { whyNotWritable } from "./disk/access.js";
 import { LinkResolver } from "./disk/links.js";
 import { retryAsUser } from "./disk/retry-as-user.js";
-import { type Batch, inputPath, namesIn, outputDirectoryOf, outputNameOf } from "./find/batch.js";
+import { type Batch, namesIn, outputDirectoryOf, outputNameOf } from "./find/batch.js";
 import { OutputConflicts } from "./find/conflicts.js";
 import { existingDestinations, Planner } from "./find/plan.js";
 import { PathLabels } from "./labels.js";
@@ -120,12 +120,6 @@ export class Tree {
 
   isOutput(path: string): boolean {
     return this.conflicts.isOutput(path);
-  }
-
-  /** The sources that are stdin, a pipe or a device. */
-  streamLabels(): string[] {
-    const streams = this.batches.filter((batch) => batch.source.kind === "stream");
-    return streams.map((batch) => inputPath("", batch.source.label));
   }
 
   /** The outputs that the current user could not write again, of those that may have to be. */

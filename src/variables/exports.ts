@@ -128,9 +128,9 @@ class Exporter {
 
   /** Undefined if `name` is to stay as it was. */
   private render(name: string, template: string, variables: Variables): Buffer | undefined {
-    const errorsBefore = this.report.errorCount;
+    const checkpoint = this.report.checkpoint();
     const value = this.expand(this.label, template, variables);
-    if (this.report.errorCount === errorsBefore) return value;
+    if (!this.report.failedSince(checkpoint)) return value;
     this.store.lostNames.add(name);
     return undefined;
   }

@@ -83,7 +83,7 @@ function applyAt(
     return operate(left, symbol, right);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    evaluator.listener.error(offset, error.kind, error.message);
+    evaluator.listener.refused(offset, error, "");
     return NaN;
   }
 }

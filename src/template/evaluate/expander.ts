@@ -53,8 +53,11 @@ export class Expander extends Evaluator {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       const subject = `${placeholder.isIndirect ? "!" : ""}${labelOf(placeholder)}: `;
-      const message = (error.kind === "invalid-value" ? subject : "") + error.message;
-      this.listener.error(placeholder.start, error.kind, message);
+      this.listener.refused(
+        placeholder.start,
+        error,
+        error.kind === "invalid-value" ? subject : "",
+      );
       return undefined;
     }
   }

@@ -1,4 +1,4 @@
-import type { Code } from "../../base/refusal.js";
+import type { Code, Refusal } from "../../base/refusal.js";
 
 /** Hears what evaluating meets. This one ignores it all; a subclass words it for its kind of file. */
 export class Listener {
@@ -6,6 +6,11 @@ export class Listener {
   unset(_offset: number, _name: string, _hint: string): void {}
 
   error(_offset: number, _code: Code, _message: string): void {}
+
+  /** An error that was thrown. `subject` goes in front of its message. */
+  refused(offset: number, refusal: Refusal, subject: string): void {
+    this.error(offset, refusal.kind, subject + refusal.message);
+  }
 
   warn(_offset: number, _code: Code, _message: string): void {}
 

@@ -204,6 +204,8 @@ class ListingListener extends TemplateListener {
 
   override error(_offset: number, _code: Code, _message: string): void {}
 
+  override refused(_offset: number, _refusal: Refusal, _subject: string): void {}
+
   override warn(_offset: number, _code: Code, _message: string): void {}
 
   /** After `:=`, or under a loop's name, the template has supplied the value itself. */

@@ -193,7 +193,7 @@ export class Renderer extends TagHost {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       if (error.kind === "limit") this.state.isStopped = true;
-      this.template.error(statement.start, error.kind, error.message);
+      this.template.error(statement.start, error.kind, error.message, error.errno);
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Code } from "../../base/refusal.js";
+import type { Code, Refusal } from "../../base/refusal.js";
 import { Listener } from "../evaluate/listener.js";
 import { spellName } from "../syntax/names.js";
 import type { OutputState } from "./output-state.js";
@@ -20,14 +20,18 @@ export class TemplateListener extends Listener {
     const advice = this.template.wouldShow(offset) ? context.variables.advice(name) : "";
     const message = `undefined variable ${spellName(name)}${advice}${hint}`;
     const { failures } = context;
-    const errorsBefore = context.report.errorCount;
+    const checkpoint = context.report.checkpoint();
     this.template.error(offset, "undefined-variable", message);
     failures.undefinedNames.add(name);
-    failures.undefinedCount += context.report.errorCount - errorsBefore;
+    if (context.report.failedSince(checkpoint)) failures.undefinedCount++;
   }
 
   override error(offset: number, code: Code, message: string): void {
     this.template.error(offset, code, message);
+  }
+
+  override refused(offset: number, refusal: Refusal, subject: string): void {
+    this.template.error(offset, refusal.kind, subject + refusal.message, refusal.errno);
   }
 
   override warn(offset: number, code: Code, message: string): void {

@@ -32,8 +32,8 @@ export class Template {
     return this.report.hasRoom() && !this.reported.has(offset);
   }
 
-  error(offset: number, code: Code, message: string): void {
-    if (this.isNew(offset)) this.report.errorAt(this.document, offset, code, message);
+  error(offset: number, code: Code, message: string, errno = ""): void {
+    if (this.isNew(offset)) this.report.errorAt(this.document, offset, code, message, errno);
   }
 
   warn(offset: number, code: Code, message: string): void {

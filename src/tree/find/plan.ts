@@ -71,9 +71,9 @@ export class Planner {
       this.reportMissing(source, isProgram(source.path));
     } else if (source.kind === "directory") {
       const walker = new Walker(files, source.root, avoided, labels, report);
-      const errorsBefore = report.errorCount;
+      const checkpoint = report.checkpoint();
       walker.walk((directory, names) => this.addFound(source, walker, directory, names));
-      if (report.errorCount === errorsBefore) this.checkHasTemplate(source);
+      if (!report.failedSince(checkpoint)) this.checkHasTemplate(source);
     } else {
       const shown = labels.show(inputPath("", source.path));
       report.attempt(shown, "read the template", () => this.addFile(source));
@@ -83,14 +83,14 @@ export class Planner {
   async addByPatterns(source: Source, avoided: string[]): Promise<void> {
     const { files, labels, settings, report } = this.context;
     const walker = new Walker(files, source.root, avoided, labels, report);
-    const errorsBefore = report.errorCount;
+    const checkpoint = report.checkpoint();
     if (peek(files, orDot(source.root))?.kind === "directory") {
       const pattern = source.kind === "glob" ? source.pattern : "**";
       await matchFiles(walker, pattern, settings.excludes, (directory, names) =>
         this.addFound(source, walker, directory, names),
       );
     }
-    if (report.errorCount === errorsBefore) this.checkHasTemplate(source);
+    if (!report.failedSince(checkpoint)) this.checkHasTemplate(source);
   }
 
   private warnOfIdleRewrite(sources: Source[]): void {

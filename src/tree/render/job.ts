@@ -156,7 +156,7 @@ export class RenderJob {
   }
 
   private render(path: string, fd: number, info: FileInfo | undefined, sink: OutputSink): Outcome {
-    const errorsBefore = this.report.errorCount;
+    const checkpoint = this.report.checkpoint();
     const template = this.load(path, fd, info);
     if (!this.batch.toFiles) sink.reprint = (descriptor) => this.reprint(descriptor);
     const capture = this.checksFormat(template) ? new Capture() : undefined;
@@ -169,7 +169,7 @@ export class RenderJob {
     if (disposition === "write") {
       if (isMeantAsTemplate(this.batch.source, this.name, this.context.settings))
         warnIfUnrendered(template, this.context.render, this.outputName);
-      if (capture !== undefined && capture.isWhole && this.report.errorCount === errorsBefore)
+      if (capture !== undefined && capture.isWhole && !this.report.failedSince(checkpoint))
         this.compareWithEscaped(path, template, capture.bytes());
       return sink.finish();
     }
@@ -186,7 +186,7 @@ export class RenderJob {
       merge.writerFor(output, this.context.settings.autoEscape, () => this.readOutput(sink));
     if (this.renderOnto(path, template, collect, () => this.exists(sink), writer) === "skip")
       return "skipped";
-    if (this.report.errorCount === errorsBefore)
+    if (!this.report.failedSince(checkpoint))
       this.pendingMerge = { sink, merge, rendering: rendering.view() };
     return "checked";
   }

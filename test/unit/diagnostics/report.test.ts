@@ -1,7 +1,11 @@
+import { Refusal } from "../../../src/base/refusal.js";
 import { expect, test } from "vitest";
 import { formatDiagnostic, printable } from "../../../src/diagnostics/format.js";
 import { Report } from "../../../src/diagnostics/report.js";
 import { didYouMean } from "../../../src/diagnostics/suggest.js";
+import { createContext } from "../../../src/template/render/context.js";
+import { ANY_VARIABLES, renderText } from "../../../src/template/render/text.js";
+import { defaultSyntax } from "../../../src/template/syntax/syntax.js";
 
 test.for([
   ["DB_PASWORD", "DB_PASSWORD"],
@@ -29,3 +33,17 @@ test("keeps 100 errors and counts the rest", () => {
   ]);
   expect(report.take()).toEqual([]);
 });
+
+test.for(["${A}", "${@if A}${@end}", "${@calc A}", '${@if exists "a"}${@end}'])(
+  "the errno behind an error in %s reaches its diagnostic",
+  (template) => {
+    const deny = () => {
+      throw new Refusal("secret", "cannot read it", "EACCES");
+    };
+    const report = new Report();
+    const context = createContext(defaultSyntax(), { ...ANY_VARIABLES, get: deny }, report);
+    context.pathExists = deny;
+    renderText(context, "t", template);
+    expect(report.take()).toMatchObject([{ errno: "EACCES" }]);
+  },
+);
