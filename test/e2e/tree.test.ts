@@ -23,7 +23,7 @@ describe("sources", () => {
     ["in/a.tmpl:out/new/name in/x/.b.tmpl:out/", "out/.b out/new/name"],
     ["in/a.tmpl in in -o out", "out/a out/x.y out/x/.b"],
     [
-      "in/x -o out --suffix .b.tmpl --allow-empty absent -:out/stdin --suffix mpl </dev/null",
+      "in/x -o out --allow-empty absent -:out/stdin --suffix mpl </dev/null",
       "out/.b.t out/stdin",
     ],
     ["<(echo x):out/pipe", "out/pipe"],
