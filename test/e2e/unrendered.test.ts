@@ -70,7 +70,7 @@ describe("another tool's syntax", () => {
         "${H} process.Env.x",
         "${H:-{{x}}}",
       ],
-      ...["# {{ .Env.A }}", "; <%= a %>", "  // __URL__", "${@# was {{ .Env.A }}}"],
+      ...["\ufeff# {{ .Env.A }}", "; <%= a %>", "  // __URL__", "${@# was {{ .Env.A }}}"],
       ...['LogFormat "%h %{%d/%b/%Y %T}t %{Referer}i"', "%H%M%S %START_TIME% %C3%A9", "{USER}"],
       ...[
         "require __DIR__ . '/a';",

@@ -61,6 +61,8 @@ export function findUnsetBareName(
     if (isInComment(input, at)) continue;
     if (!isAssignedAbove(input, at, name)) return at;
     ownNames.add(name);
+    // Each name costs a search, and a file that defines this many is a script.
+    if (ownNames.size > 100) break;
   }
   return -1;
 }

@@ -1,5 +1,5 @@
 /** Ways to look through a template's text for what was likely meant as a placeholder. */
-import { isBlank, isLineEnd, isOneOf, isUpper } from "../../base/ascii.js";
+import { isBlank, isLineEnd, isOneOf, isUpper, LEFT_BRACE } from "../../base/ascii.js";
 import type { Input } from "../../base/input.js";
 import type { Code } from "../../base/refusal.js";
 import { codeAt } from "../../base/text.js";
@@ -53,14 +53,16 @@ export function findText(input: Input, text: string, start: number): number {
 
 export function textBefore(input: Input, offset: number): string {
   let start = offset;
-  while (start > Math.max(0, offset - REACH) && !isLineEnd(input.at(start - 1))) start--;
+  const floor = Math.max(offset > REACH + 3 ? 0 : input.bomLength(), offset - REACH);
+  while (start > floor && !isLineEnd(input.at(start - 1))) start--;
   return input.text(start, offset);
 }
 
-/** The text from `start` up to `closer`, or undefined if that does not follow soon on the line. */
+/** The text from `start` up to `closer`, or undefined unless that comes soon, on the line and before any `{`. */
 export function textUpTo(input: Input, start: number, closer: string): string | undefined {
   for (let end = start; end < start + REACH && !isLineEnd(input.at(end)); end++) {
     if (input.matches(end, closer)) return input.text(start, end);
+    if (input.at(end) === LEFT_BRACE) break;
   }
   return undefined;
 }
