@@ -72,7 +72,8 @@ async function dispatch(
   if (begun === undefined) return finish(own, statusOf(report), terminal, report);
   const { settings } = begun;
   terminal.quiet = settings.quiet;
-  if (!hasWork(possibleSettings(begun)) && !report.failed()) {
+  const checksScript = begun.isDry && settings.script !== "";
+  if (!hasWork(possibleSettings(begun)) && !checksScript && !report.failed()) {
     if (words.length <= 1) terminal.writeStderr(shortHelp());
     else report.error("", "usage", "nothing to do: give a source, or a command after --");
     return USAGE_ERROR;

@@ -4,6 +4,7 @@ import { containsAny, toBytes } from "../base/text.js";
 import type { Report } from "../diagnostics/report.js";
 import type { Variables } from "../template/evaluate/scope.js";
 import { namePattern } from "../template/syntax/syntax.js";
+import type { Pattern } from "../template/values/pattern.js";
 import { nameOfEntry } from "./environment.js";
 import type { Store } from "./store.js";
 import { placeholderFor } from "./suggestions.js";
@@ -26,12 +27,13 @@ export function applyExport(store: Store, text: string, expand: Expand, report: 
 }
 
 /** Call it after rendering, when it is known which variables templates use. */
-export function warnOfSplitSources(store: Store, report: Report): void {
+export function warnOfSplitSources(store: Store, unset: Pattern[], report: Report): void {
   for (const name of store.unsharedNames()) {
     const ours = store.winner(name)!;
     const theirs = store.commandVariable(name);
     if (ours.origin.exported || theirs === undefined || theirs.origin.rank === EXPORT_RANK)
       continue;
+    if (unset.some((pattern) => pattern.matches(toBytes(name)))) continue;
     const sources = `from ${ours.origin.label}, but the command gets it from ${theirs.origin.label}`;
     const fix = `add --export ${name} to give both the same`;
     report.warn("", "export", `templates get ${name} ${sources}; ${fix}`);

@@ -52,6 +52,13 @@ test("--unset hides variables from the command and --run alone", () => {
   expect(succeeded(result)).toBe("p no p@db\np1\nno no p@db k\nno no p@db k\n");
 });
 
+test("a variable that is unset for the command cannot differ from the templates'", () => {
+  const box = sandbox({ "a.tmpl": "${A}", e: "A=file", "d/A": "secret" });
+  const args = ["-e", "e", "--secrets-dir", "d", "a.tmpl"];
+  expect(box.run([...args, "--", "true"]).stderr).toContain("but the command gets it from e");
+  succeeded(box.run([...args, "--unset", "A", "--", "true"]));
+});
+
 test.for([
   ["--run", '${@if not exists "m"}echo init${@end}', "init\n"],
   ["--run", '${@if exists "m"}echo init${@end}', ""],

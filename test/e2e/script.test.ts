@@ -164,6 +164,12 @@ describe("a block", () => {
     succeeded(box.run(args, { DEBUG: "1" }));
   });
 
+  test("that is due before the exports warns of one above it that it names", () => {
+    const [block, line] = ["%{@if A}\nbare\n%{@end}", "export A=1"];
+    expect(run(`${line}\n${block}`, ["true"]).stderr).toMatch(/^s:2:1: warning: .* see export A/);
+    succeeded(run(`${block}\n${line}`, ["true"]));
+  });
+
   test("is not decided when --main skips the job", () => {
     const script = 'main db\n%{@if not PW}\n%{@error "set PW"}\n%{@end}';
     expect(succeeded(run(script, ["echo", "a"]))).toBe("a\n");
@@ -234,6 +240,7 @@ describe("an error", () => {
     ["%{@end}", "2:1", "@end has no open block"],
     ["%{@if A ==}\n%{@end}", "2:1", "@if takes"],
     ["env-file none", "2:10", "none: cannot read the env file"],
+    ["export U=1\nuser %{U}", "3:6", "before env files and exports are read"],
     ["user no-such-user", "2:6", "no-such-user"],
   ])("in %j is at %s, and comes before the first step", ([script, place, message]) => {
     const stderr = refused(run(`setup echo ran\n${script}\n`, ["true"], {}, { "a.tmpl": "" }));
@@ -253,6 +260,11 @@ describe("an error", () => {
       "s",
     ]);
     expect([status, JSON.parse(stdout)]).toMatchObject([2, [{ file: "s", line: 2, column: 2 }]]);
+  });
+
+  test("says that a #! line lacks --script", () => {
+    const box = sandbox({ e: "#!/usr/local/bin/tmplexec\nrun true\n" });
+    expect(refused(box.sh("chmod +x e; $T ./e"), 2)).toContain("add --script at the end");
   });
 
   test("names a script that is missing or too large", () => {

@@ -22,6 +22,9 @@ import type { Settings } from "../settings.js";
 import { guardedHost } from "./app.js";
 import { decide, hasDueBlock } from "./script.js";
 
+const EARLY_LINE =
+  " (this line is needed before env files and exports are read; give it a :- default of its own)";
+
 /** It stays the same however often the inputs are read. */
 export interface Invocation {
   readonly host: Host;
@@ -105,7 +108,11 @@ function expanderAtHand(
   const { environment, settings, pipes } = invocation;
   const store = variablesAtHand(files, environment, settings.variables, pipes);
   store.facts = factsOf(invocation);
-  return new OptionExpander(files, store.asVariables(), report, mode);
+  const variables = store.asVariables();
+  if (invocation.script === undefined) return new OptionExpander(files, variables, report, mode);
+  // In a script, the line may stand below the export or the env file that seems to set it.
+  const advice = (name: string): string => variables.advice(name) + EARLY_LINE;
+  return new OptionExpander(files, { ...variables, advice }, report, mode);
 }
 
 function findUser(invocation: Invocation, report: Report): Invocation {

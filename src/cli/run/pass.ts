@@ -90,9 +90,12 @@ function findingsFor({ settings, explanation }: Invocation): Findings | undefine
   return { wantsChanges: settings.diff, changes: [], gaps: [] };
 }
 
-export function checkSplitSources({ store, command, runs }: Plan, report: Report): void {
+export function checkSplitSources(
+  { invocation, store, command, runs }: Plan,
+  report: Report,
+): void {
   if (command !== undefined || runs.some(({ steps }) => steps.commands.length > 0))
-    warnOfSplitSources(store, report);
+    warnOfSplitSources(store, invocation.settings.unset, report);
 }
 
 function treeOf({ invocation, expander, tree, inputs }: Plan): Tree {

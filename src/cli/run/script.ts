@@ -1,6 +1,8 @@
 /** A script's part in a run: each stage decides the blocks that are due, and so gets more options. */
 import { Refusal } from "../../base/refusal.js";
 import type { Report } from "../../diagnostics/report.js";
+import type { Written } from "../../template/render/written.js";
+import { nameOfEntry } from "../../variables/environment.js";
 import type { Store } from "../../variables/store.js";
 import { ENVIRONMENT_RANK, FILE_SUFFIX, type Variable } from "../../variables/variable.js";
 import { settingsOf } from "../arguments.js";
@@ -16,6 +18,7 @@ import type { Invocation } from "./invocation.js";
 
 /** While a block with one of these is open, it is not known whether the options go together. */
 const COMBINED = ["render", "backup", "reload"];
+const FOR_EARLY_LINES = "for a main, a user, a flag or a source of variables";
 
 /** The same invocation, with the lines that the script takes by `stage`. */
 export function decide(
@@ -78,6 +81,7 @@ export function possibleSettings({ settings, script }: Invocation): Settings {
 
 /** A block that was decided without a variable's file has likely taken the wrong branch. */
 export function checkEarlyBlocks({ early }: Progress, store: Store, report: Report): void {
+  if (early.length === 0) return;
   const late = store.all().filter((variable) => isFromFile(variable!));
   if (late.length === 0) return;
   for (const written of early) {
@@ -87,10 +91,25 @@ export function checkEarlyBlocks({ early }: Progress, store: Store, report: Repo
       if (variable === undefined) continue;
       const message =
         `${variable.name} comes from ${variable.origin.label}, but this had to be decided before that ` +
-        "was read, for a main, a user, a flag or a source of variables; " +
+        `was read, ${FOR_EARLY_LINES}; ` +
         `move such lines out of the block, or set ${variable.name} in the environment`;
       report.within(positions[0]!, () => report.error("", "invalid-block", message));
     }
+  }
+}
+
+/** An early block does not see an export either, though that may stand above it. */
+export function warnOfEarlyBlocks({ early }: Progress, exported: Written, report: Report): void {
+  const name = nameOfEntry(exported.text);
+  const lineOf = (written: Written): number => written.position()?.line ?? 0;
+  for (const written of early) {
+    if (!written.text.includes(name) || lineOf(written) < lineOf(exported)) continue;
+    const use = variablesIn(written).find((variable) => variable.name === name);
+    if (use === undefined) continue;
+    const message =
+      `this does not see export ${name}, as it had to be decided earlier, ${FOR_EARLY_LINES}; ` +
+      "move such lines out of the block, or move the export below it";
+    report.warnAtPosition(use.positions[0]!, "doubtful-condition", message);
   }
 }
 

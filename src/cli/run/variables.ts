@@ -14,7 +14,13 @@ import { AFTER_EXPORTS, EXPORT, NEVER, VARIABLE_FILES } from "../options/stages.
 import { listsSettings, type Settings } from "../settings.js";
 import { earlyApp } from "./app.js";
 import { earlyExpander, factsOf, type Invocation, quietExpander } from "./invocation.js";
-import { checkEarlyBlocks, decide, hasDueBlock, possibleSettings } from "./script.js";
+import {
+  checkEarlyBlocks,
+  decide,
+  hasDueBlock,
+  possibleSettings,
+  warnOfEarlyBlocks,
+} from "./script.js";
 
 export interface Reading {
   /** With the lines of a script that the variables have decided. */
@@ -89,6 +95,8 @@ function applyExports(
       return rendered === undefined || rendered.isSkipped ? undefined : toBytes(rendered.text);
     };
     report.within(written.position(), () => applyExport(store, written.text, expand, report));
+    if (script !== undefined && written.text.includes("=") && !settings.listVars)
+      warnOfEarlyBlocks(script, written, report);
   };
   const own = settings.exports.filter(({ line }) => line === undefined);
   for (const written of own) apply(written);

@@ -1,7 +1,7 @@
 /** The rules that a source can break by how it is written. */
 import { nameOf } from "../../base/paths.js";
 import { Refusal } from "../../base/refusal.js";
-import { toText } from "../../base/text.js";
+import { NO_BYTES, toText, wordsOf } from "../../base/text.js";
 import type { Report } from "../../diagnostics/report.js";
 import { SystemError } from "../../host/errors.js";
 import { CLOSED, type FileSystem } from "../../host/file-system.js";
@@ -59,12 +59,19 @@ export function checkOutputName(
     throw new Refusal("source", `without ${suffix} it has no name left for its output`);
   if (source.destination === "" && !path.endsWith(suffix)) {
     if (source.kind === "file" && isExecutable(files, path)) {
-      const fix = `to run it as the command, put -- before it; to render it, write ${shown}:DEST`;
+      const fix = isOurScript(files, path)
+        ? "to run it as a script, add --script at the end of its #! line"
+        : `to run it as the command, put -- before it; to render it, write ${shown}:DEST`;
       throw new Refusal("usage", `it is executable, and has no ${suffix} to strip; ${fix}`);
     }
     const ways = `write ${shown}:- for stdout or ${shown}:DEST for a file, or use --rewrite to replace it`;
     throw new Refusal("usage", `it has no ${suffix} to strip, so its output has no name; ${ways}`);
   }
+}
+
+function isOurScript(files: FileSystem, path: string): boolean {
+  const firstLine = toText(readHead(files, path, 256) ?? NO_BYTES).split("\n")[0]!;
+  return firstLine.startsWith("#!") && wordsOf(firstLine).pop()!.endsWith("tmplexec");
 }
 
 /** A command that lacks its `--`, which `--out` or `--rewrite` would take for a template. */
