@@ -7,6 +7,7 @@ import type { Code } from "../base/refusal.js";
  */
 export const STRICT_CODES: Code[] = [
   "bare-variable",
+  "command",
   "doubtful-condition",
   "doubtful-option",
   "doubtful-placeholder",
@@ -26,6 +27,7 @@ export const STRICT_CODES: Code[] = [
   "trust",
   "usage",
   "user",
+  "watch",
 ];
 
 /** Which warnings count as errors. */

@@ -45,7 +45,7 @@ export function mountOptionsOf(files: FileSystem, path: string): string[] {
   let options = "";
   for (const fields of readSystemTable(files, "/proc/self/mounts")) {
     if (fields.length < 4) continue;
-    const point = fields[1]!;
+    const point = fields[1]!.split("\\040").join(" ");
     if (point.length < deepest.length || (point !== path && !isBelow(path, point))) continue;
     deepest = point;
     options = fields[3]!;

@@ -101,7 +101,7 @@ function explainDenial(
 function isOnNoexecMount(files: FileSystem, path: string): boolean {
   let real = "";
   failureOf(() => {
-    real = files.realPath(path).split(" ").join("\\040");
+    real = files.realPath(path);
   });
   return mountOptionsOf(files, real).includes("noexec");
 }

@@ -1,6 +1,6 @@
 import { joinPath, orDot, parentOf } from "../../base/paths.js";
 import type { Report } from "../../diagnostics/report.js";
-import { SystemError } from "../../host/errors.js";
+import { failureOf } from "../../host/errors.js";
 import type { FileSystem } from "../../host/file-system.js";
 import { peek } from "../../host/io.js";
 import { isTemporaryName } from "../disk/temporary-names.js";
@@ -27,8 +27,8 @@ export class Walker {
   private readonly report: Report;
   /** The real path of each linked directory, by its relative path. */
   private readonly linked = new Map<string, string>();
-  /** Why a linked directory cannot be entered. That is no error if a glob never goes there. */
-  private readonly unresolved = new Map<string, SystemError>();
+  /** The linked directories that cannot be entered. That is no error if a glob never goes there. */
+  private readonly unresolved = new Set<string>();
   private realRoot = "";
 
   constructor(
@@ -50,8 +50,8 @@ export class Walker {
     const names: string[] = [];
     const path = orDot(joinPath(this.root, directory));
     this.report.attempt(this.labels.show(path), "read the directory", () => {
-      const failure = this.unresolved.get(directory);
-      if (failure !== undefined) throw failure;
+      // Trying again gives the reason.
+      if (this.unresolved.has(directory)) this.resolveLink(directory);
       this.files.list(path, (name, listed) => {
         if (name.startsWith("..") || isTemporaryName(name)) return;
         const kind = listed === "link" ? peek(this.files, joinPath(path, name))?.kind : listed;
@@ -84,7 +84,10 @@ export class Walker {
 
   private mayEnter(directory: string, name: string, isLink: boolean): boolean {
     const relative = joinPath(directory, name);
-    if (isLink && !this.resolveLink(relative)) return true;
+    if (isLink && failureOf(() => this.resolveLink(relative)) !== "") {
+      this.unresolved.add(relative);
+      return true;
+    }
     if (this.linked.size === 0 && this.avoided.length === 0) return true;
     const real = this.realPath(relative);
     if (this.avoided.includes(real)) return false;
@@ -97,15 +100,8 @@ export class Walker {
     return true;
   }
 
-  private resolveLink(relative: string): boolean {
-    try {
-      this.linked.set(relative, this.files.realPath(joinPath(this.root, relative)));
-      return true;
-    } catch (error) {
-      if (!(error instanceof SystemError)) throw error;
-      this.unresolved.set(relative, error);
-      return false;
-    }
+  private resolveLink(relative: string): void {
+    this.linked.set(relative, this.files.realPath(joinPath(this.root, relative)));
   }
 
   private realPath(relative: string): string {
