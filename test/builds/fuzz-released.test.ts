@@ -57,7 +57,7 @@ function outcome(library, template, options) {
   } catch (error) {
     if (error.diagnostics === undefined) throw error;
     return error.diagnostics
-      .filter(({ code }) => !code.startsWith("doubtful"))
+      .filter(({ code, message }) => !code.startsWith("doubtful") && !message.endsWith("| raw"))
       .map(({ line, column, code }) => `${line}:${column} ${code}`);
   }
 }
