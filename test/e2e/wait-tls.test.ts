@@ -2,7 +2,7 @@ import { createServer as createHttpServer } from "node:http";
 import { createServer as createHttpsServer } from "node:https";
 import { expect, test } from "vitest";
 import { listen, privateNetwork } from "../support/net.js";
-import { isNative, refused, rootTest, sandbox, succeeded } from "../support/run.js";
+import { isNative, refused, rootTest, sandbox, succeeded, until } from "../support/run.js";
 
 const P256 = "ec -pkeyopt ec_paramgen_curve:P-256";
 const TRUST = { SSL_CERT_FILE: "ca.pem" };
@@ -44,6 +44,21 @@ test.for([
   server.on("secureConnection", (socket) => names.add(socket.servername));
   succeeded(await wait(box, `https://${host}:${await listen(server)}`, TRUST));
   expect([...names]).toEqual([sent]);
+});
+
+test("--reload checks a certificate in the same way", async () => {
+  const box = sandbox({ "a.tmpl": "1", "x.env": "" });
+  const server = certifiedServer(box);
+  const methods = [];
+  server.on("request", ({ method }) => methods.push(method));
+  const url = `https://localhost:${await listen(server)}`;
+  const { output } = box.start(["--watch", "-e", "x.env", "a.tmpl", "--reload", url]);
+  await until(() => box.list().includes("a"));
+  box.write("a.tmpl", "2");
+  await until(() => output.stderr.includes("the certificate is not trusted"));
+  box.write("x.env", "SSL_CERT_FILE=ca.pem");
+  await until(() => output.stderr.includes("has succeeded"));
+  expect(methods).toEqual(["POST"]);
 });
 
 rootTest("takes a certificate that holds an IPv6 address", async () => {
