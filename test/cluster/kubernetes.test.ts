@@ -1,15 +1,10 @@
 import { readFileSync } from "node:fs";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { parse, parseAllDocuments } from "yaml";
 import { connect, eventually, FinalError, quote } from "./guest.js";
 
 const { must, close } = await connect("kubernetes");
 afterAll(close);
-
-beforeAll(async () => {
-  const status = await eventually(() => must("grep . /run/cluster.status"));
-  expect(status, await must("cat /run/cluster.log")).toBe("0\n");
-});
 
 /** The objects of an example, for a test that changes them. */
 const objectsOf = (example) =>

@@ -77,11 +77,14 @@ export default async function setUp() {
 
   try {
     const guest = await connect("setup");
-    // The cluster goes on starting while the tests of Docker run. Its own tests wait for the status.
+    // The tests wait for both: with more work beside it, the API server can fail to start in time.
+    await Promise.all([
+      guest.must("test/cluster/machine/start-docker"),
+      guest.must("test/cluster/machine/start-kubernetes"),
+    ]);
     const versions = await guest.must(`
-      (set +e; test/cluster/machine/start-kubernetes; echo $? >/run/cluster.status) &>/run/cluster.log &
-      test/cluster/machine/start-docker >&2
-      docker info --format 'Docker Engine {{.ServerVersion}}, cgroup v{{.CgroupVersion}}, Linux {{.KernelVersion}}'`);
+      docker info --format 'Docker Engine {{.ServerVersion}}, Linux {{.KernelVersion}}'
+      kubelet --version`);
     guest.close();
     console.log(versions.trim());
   } catch (error) {
