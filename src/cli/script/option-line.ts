@@ -8,7 +8,7 @@ import { sourceOption } from "../options/outputs.js";
 import { allOptions, optionNames } from "../options/table.js";
 import type { OptionLine } from "./nodes.js";
 import type { Scan } from "./scan.js";
-import { adviceForWord, checkHabits } from "./shell-habits.js";
+import { adviceForWord, checkHabits, USE_STEP } from "./shell-habits.js";
 import type { ScriptText } from "./text.js";
 
 const OTHER_JOBS = ["script", "install", "envsubst", "help", "version"];
@@ -28,23 +28,22 @@ export function describeUnknown(word: string): string {
   const name = word.startsWith("--") ? word.slice(2) : word;
   const short = allOptions().find(({ letter }) => letter !== undefined && `-${letter}` === word);
   if (short !== undefined) return `a script takes long names; write ${short.name} for ${word}`;
+  const assigned = word.includes("=") ? optionNamedBy(word.split("=")[0]!) : undefined;
+  if (assigned !== undefined) return `write a blank after ${assigned.name}, in place of the =`;
+  const advice = adviceForWord(word);
+  if (advice !== "") return `this is not a shell script; ${advice}`;
   if (OTHER_JOBS.includes(name))
     return `--${name} is another job, which a script cannot do; to run a program, write setup CMD`;
   if (word === "--") return "a script has no --; for a default command, write main CMD";
   if (word.includes(NO_BREAK_SPACE)) return "this line has a no-break space; use a plain space";
-  const assigned = word.includes("=") ? optionNamedBy(word.split("=")[0]!) : undefined;
-  if (assigned !== undefined) return `write a blank after ${assigned.name}, in place of the =`;
-  const advice = adviceForWord(word);
-  if (advice !== "") return `this is no shell script; ${advice}`;
-  const fix = "to run a program, write setup CMD or run CMD";
   // What does not look like a name may be a value, as on a line that was meant to be continued.
   if (name.length > LONGEST_SHOWN || !everyCode(name, isPartOfName))
-    return `a line must start with an option's name; ${fix}`;
+    return `a line must start with an option's name; ${USE_STEP}`;
   const guesses = guessNames(name, optionNames().concat(["render"]));
   if (guesses.length > 0) return `unknown option ${word}${suggest(guesses, "")}`;
   if (word.startsWith("-"))
     return `unknown option ${word}; if it belongs to the line above, end that line with \\`;
-  return `unknown option ${word}; ${fix}`;
+  return `unknown option ${word}; ${USE_STEP}`;
 }
 
 /** Gives the line its value. Returns false after an error. */

@@ -100,7 +100,7 @@ class Reader {
       return scan.next;
     }
     if (node instanceof Statement && keyword !== "error")
-      checkDollars(script, scan.dollars, report);
+      checkDollars(script, scan.dollars, report, []);
     const block = this.blockFor(keyword, start);
     block.addTag(start, script.text.slice(start, scan.end));
     if (keyword !== "end") block.addBody();
