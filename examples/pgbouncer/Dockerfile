@@ -5,6 +5,5 @@ RUN apt-get update && apt-get install -y --no-install-recommends pgbouncer
 FROM ${BASE}
 COPY --from=tmplexec /tmplexec /usr/local/bin/tmplexec
 COPY templates /etc/templates
-ENTRYPOINT ["tmplexec", "/etc/templates:/etc/pgbouncer", "--secret-files", \
-            "--main", "pgbouncer /etc/pgbouncer/pgbouncer.ini", \
-            "--wait", "${DATABASE_URL}", "--user-if-root", "postgres", "--"]
+COPY entrypoint /entrypoint
+ENTRYPOINT ["/entrypoint"]

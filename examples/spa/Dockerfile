@@ -4,7 +4,7 @@ COPY --from=tmplexec /tmplexec /usr/local/bin/tmplexec
 ENV FEATURES=""
 COPY site /srv/www
 COPY settings.js.tmpl /etc/templates/
-ENTRYPOINT ["tmplexec", "/etc/templates:/srv/www", "--"]
+ENTRYPOINT ["tmplexec", "--strict", "/etc/templates:/srv/www", "--"]
 CMD ["httpd", "-f", "-p", "8080", "-h", "/srv/www"]
 # BusyBox's httpd has no handler for SIGTERM, and as pid 1 it would not stop.
 STOPSIGNAL SIGKILL

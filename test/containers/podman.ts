@@ -51,9 +51,9 @@ export function buildBase(tag, fill, lines = "") {
   rmSync(context, { recursive: true });
 }
 
-function copyInto(root, path) {
+export function copyInto(root, path) {
   mkdirSync(dirname(root + path), { recursive: true });
-  cpSync(path, root + path, { dereference: true });
+  cpSync(path, root + path, { dereference: true, recursive: true });
 }
 
 function addBusybox(root) {
@@ -90,16 +90,29 @@ export function buildImages() {
   });
 }
 
+const EXAMPLE = "localhost/tmplexec-example-";
+
 export function buildExample(name, base) {
-  const tag = `localhost/tmplexec-test-${name}`;
+  const tag = EXAMPLE + name;
   podman("build", "--build-arg", `BASE=${base}`, "-t", tag, `${ROOT}/examples/${name}`);
   return tag;
 }
 
-/** Starts a container that is removed when the test ends. */
+/**
+ * Starts a container that is removed when the test ends. An example must have logged no warning by
+ * then, since `--strict` does not stop on one that comes after the outputs are written.
+ */
 export function start(...args) {
   const id = podman("run", "-d", ...args).trim();
-  onTestFinished(() => void tryTo("podman", ["rm", "-f", "-t", "0", id]));
+  const logs = () => {
+    const { stdout, stderr } = tryTo("podman", ["logs", id]);
+    return stdout + stderr;
+  };
+  onTestFinished(() => {
+    const log = logs();
+    tryTo("podman", ["rm", "-f", "-t", "0", id]);
+    if (args.some((arg) => arg.startsWith(EXAMPLE))) expect(log).not.toContain(": warning: ");
+  });
   const pid = () => podman("inspect", "-f", "{{.State.Pid}}", id).trim();
   const inNetwork = (...command) => ["nsenter", ["-t", pid(), "-n", ...command]];
   return {
@@ -115,10 +128,7 @@ export function start(...args) {
       podman("stop", "-t", "30", id);
       return Number(podman("wait", id));
     },
-    logs: () => {
-      const { stdout, stderr } = tryTo("podman", ["logs", id]);
-      return stdout + stderr;
-    },
+    logs,
     status: () => Number(podman("wait", id)),
     processes: () =>
       podman("top", id, "pid", "comm")

@@ -1,27 +1,56 @@
 /** Real servers from Debian's packages, in images with no shell. */
-import { spawn } from "node:child_process";
-import { chmodSync, chownSync, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { sandbox, until } from "../support/run.js";
+import {
+  chmodSync,
+  chownSync,
+  existsSync,
+  readdirSync,
+  realpathSync,
+  readFileSync,
+  statSync,
+} from "node:fs";
+import { beforeAll, describe, expect, test } from "vitest";
+import { ROOT, sandbox, until } from "../support/run.js";
 import {
   addPrograms,
   buildBase,
   buildExample,
   buildImages,
+  copyInto,
   must,
+  podman,
   SERVER_ID,
   start,
 } from "./podman.js";
+import { psql, startPostgres } from "./postgres.js";
 
 beforeAll(buildImages);
 
-function buildServer(name, programs, user) {
+function buildServer(name, programs, user, directories = []) {
   const base = `localhost/tmplexec-test-${name}-base`;
-  buildBase(base, (root) => addPrograms(root, programs, user));
+  buildBase(base, (root) => {
+    for (const directory of directories) copyInto(root, directory);
+    addPrograms(root, programs, user);
+  });
   return buildExample(name, base);
 }
 
 const ownerOf = (path) => statSync(path).uid;
+
+function expectAloneWithNoShell(container, program) {
+  expect([container.processes(), container.state("Uid")]).toEqual([
+    [`1 ${program}`],
+    `${SERVER_ID}`,
+  ]);
+  const has = (path) => existsSync(`/proc/${container.pid()}/root${path}`);
+  expect(["/entrypoint", "/bin/sh", "/usr/bin/sh"].filter(has)).toEqual(["/entrypoint"]);
+}
+
+function expectSettingsInReadme(name, image) {
+  const list = "--list-vars --format markdown --script /entrypoint".split(" ");
+  const table = podman("run", "--rm", "--entrypoint", "tmplexec", image, ...list);
+  const readme = readFileSync(`${ROOT}/examples/${name}/README.md`, "utf8");
+  expect(readme.match(/^\| Variable .*\n(\|.*\n)+/m)[0]).toBe(table);
+}
 
 test("examples/mosquitto lets in the user of its secret alone, and keeps data in a volume that was root's", async () => {
   const image = buildServer(
@@ -29,6 +58,7 @@ test("examples/mosquitto lets in the user of its secret alone, and keeps data in
     ["/usr/sbin/mosquitto", "/usr/bin/mosquitto_passwd"],
     "mosquitto",
   );
+  expectSettingsInReadme("mosquitto", image);
   const password = `a "b" $c; d`;
   const { dir } = sandbox({ password: `${password}\n`, "data/old/file": "" });
   chmodSync(`${dir}/password`, 0o600);
@@ -46,8 +76,7 @@ test("examples/mosquitto lets in the user of its secret alone, and keeps data in
   expect(readFileSync(`/proc/${broker.pid()}/root/tmp/mosquitto/passwords`, "utf8")).toMatch(
     /^sensor:\$7\$\S+\n$/,
   );
-  expect(existsSync(`/proc/${broker.pid()}/root/bin/sh`)).toBe(false);
-  expect([broker.processes(), broker.state("Uid")]).toEqual([["1 mosquitto"], `${SERVER_ID}`]);
+  expectAloneWithNoShell(broker, "mosquitto");
   expect(broker.stop()).toBe(0);
   expect(["", "/old/file", "/mosquitto.db"].map((name) => ownerOf(`${dir}/data${name}`))).toEqual([
     SERVER_ID,
@@ -106,68 +135,82 @@ describe("examples/redis", () => {
   });
 });
 
+const DB_PASSWORD = 'p@ss "1"/x';
+const databaseUrl = (port) =>
+  `postgres://shop:${encodeURIComponent(DB_PASSWORD)}@127.0.0.1:${port}/shop`;
+
 test("examples/pgbouncer waits for its database, merges into the shipped config, and passes a query on", async () => {
   const shipped = "/etc/pgbouncer/pgbouncer.ini";
   const image = buildServer("pgbouncer", ["/usr/sbin/pgbouncer"], "postgres");
-  const password = 'p@ss "1"/x';
-  const url = (port) =>
-    `postgres://shop:${encodeURIComponent(password)}@127.0.0.1:${port}/postgres`;
-  const box = sandbox({
-    password,
-    "etc/pgbouncer.ini": readFileSync(shipped),
-    "etc/userlist.txt": "",
-  });
-  must("chown", ["-R", "nobody", box.dir]);
+  expectSettingsInReadme("pgbouncer", image);
+  const box = sandbox({ "etc/pgbouncer.ini": readFileSync(shipped), "etc/userlist.txt": "" });
   must("chown", ["-R", `${SERVER_ID}`, `${box.dir}/etc`]);
   const pool = start(
     "-v",
     `${box.dir}/etc:/etc/pgbouncer`,
     "-e",
-    `DATABASE_URL=${url(5433)}`,
+    `DATABASE_URL=${databaseUrl(5433)}`,
     image,
   );
   await until(() => pool.logs().includes("waiting for ${DATABASE_URL}"));
+  startPostgres(pool, 5433, DB_PASSWORD);
+  await until(() => pool.logs().includes("process up"));
 
-  const bin = `/usr/lib/postgresql/${readdirSync("/usr/lib/postgresql").sort().at(-1)}/bin`;
-  const asNobody = ["--reuid", "nobody", "--regid", "nogroup", "--clear-groups"];
-  const options = { cwd: box.dir };
-  must(
-    "setpriv",
-    [
-      ...asNobody,
-      `${bin}/initdb`,
-      ..."-N -D db -U shop -A scram-sha-256 --pwfile password".split(" "),
-    ],
-    options,
+  expect(psql(pool, databaseUrl(6432), "select current_user, inet_server_port()")).toBe(
+    "shop|5433\n",
   );
-  const database = spawn(
-    ...pool.inNetwork(
-      "setpriv",
-      ...asNobody,
-      `${bin}/postgres`,
-      "-D",
-      "db",
-      "-p",
-      "5433",
-      "-h",
-      "127.0.0.1",
-      "-k",
-      "",
-    ),
-    { ...options, stdio: "ignore" },
-  );
-  const ended = new Promise((done) => database.on("exit", done));
-  onTestFinished(async () => {
-    database.kill("SIGQUIT");
-    await ended;
-  });
-  const query = (port) =>
-    pool.client(`${bin}/psql`, "-XAtc", "select current_user, inet_server_port()", url(port));
-  await until(() => query(5433).status === 0 && pool.logs().includes("process up"));
-
-  expect(query(6432)).toMatchObject({ stdout: "shop|5433\n", stderr: "" });
-  expect([pool.processes(), pool.state("Uid")]).toEqual([["1 pgbouncer"], `${SERVER_ID}`]);
+  expectAloneWithNoShell(pool, "pgbouncer");
   const comments = (text) => text.split("\n").filter((line) => line.startsWith(";"));
   expect(comments(box.read("etc/pgbouncer.ini"))).toEqual(comments(readFileSync(shipped, "utf8")));
   expect(pool.logs()).not.toContain("p@ss");
+});
+
+function buildWebApp() {
+  const python = "/usr/bin/python3";
+  const driver = "/usr/lib/python3/dist-packages/psycopg2";
+  const standardLibrary = realpathSync(python).replace("/bin/", "/lib/");
+  const extension = readdirSync(driver).find((name) => name.endsWith(".so"));
+  return buildServer("webapp", [python, `${driver}/${extension}`], "shop", [
+    standardLibrary,
+    driver,
+  ]);
+}
+
+test("examples/webapp waits for its database, and migrates only in the web role", async () => {
+  const image = buildWebApp();
+  expectSettingsInReadme("webapp", image);
+  const { dir } = sandbox({ password: `${DB_PASSWORD}\n` });
+  chmodSync(`${dir}/password`, 0o600);
+  const worker = start(
+    ...["-v", `${dir}/password:/run/secrets/db:ro`, "-e", "DB_PASSWORD_FILE=/run/secrets/db"],
+    ...["-e", "DB_HOST=127.0.0.1", image, "worker"],
+  );
+  await until(() => worker.logs().includes("waiting for ${DATABASE_URL}"));
+  startPostgres(worker, 5432, DB_PASSWORD);
+  await until(() => worker.logs().includes("no table of orders yet"));
+
+  const curl = (...args) =>
+    worker.client("curl", "-s", "--noproxy", "*", ...args, "127.0.0.1:8080");
+  const startWeb = async (...options) => {
+    const web = start(
+      ...["--network", `container:${worker.id}`, "-e", "DB_HOST=127.0.0.1"],
+      ...["-e", `DB_PASSWORD=${DB_PASSWORD}`, ...options, image],
+    );
+    await until(() => curl("--head").status === 0);
+    return web;
+  };
+  const tables = () => psql(worker, databaseUrl(5432), "select relname from pg_stat_user_tables");
+  const held = await startWeb("-e", "MIGRATE=false");
+  expect([tables(), held.stop()]).toEqual(["", 0]);
+
+  const web = await startWeb();
+  expect(tables()).toBe("orders\n");
+  expect(curl("-X", "POST").stdout).toMatch(/^order 1 is /);
+  await until(() => curl().stdout === "order 1 is shipped\n");
+  for (const role of [web, worker]) {
+    expectAloneWithNoShell(role, "shop");
+    expect(readFileSync(`/proc/${role.pid()}/environ`, "utf8")).not.toContain("DB_PASSWORD=");
+    expect(role.logs()).not.toMatch(/p(@|%40)ss/);
+    expect(role.stop()).toBe(0);
+  }
 });
