@@ -25,15 +25,16 @@ export class Input {
 
   /** The byte at `offset`, or -1 outside the input. */
   at(offset: number): number {
-    if (offset < this.windowStart || offset >= this.windowEnd) {
-      if (offset < 0 || offset >= this.size) return -1;
-      this.reveal(offset);
-    }
+    const index = offset - this.windowStart;
+    if (index >= 0 && offset < this.windowEnd) return this.window[index]!;
+    if (offset < 0 || offset >= this.size) return -1;
+    this.reveal(offset);
     return this.window[offset - this.windowStart]!;
   }
 
   matches(offset: number, text: string): boolean {
-    for (let i = 0; i < text.length; i++) {
+    const length = text.length;
+    for (let i = 0; i < length; i++) {
       if (this.at(offset + i) !== text.charCodeAt(i)) return false;
     }
     return true;

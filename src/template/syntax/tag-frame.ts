@@ -7,7 +7,7 @@ import { Malformed, type Parser, type TagSyntax } from "./parser.js";
 /** The cursor is past the `@`. */
 export function readTag(parser: Parser, start: number): Node {
   const keyword = readKeyword(parser);
-  const kind = parser.tags().find((candidate) => candidate.keyword === keyword);
+  const kind = findTag(parser.tags(), keyword);
   if (kind === undefined) return new Failure("placeholder", start, listTags(parser, keyword));
   if (parser.depth > 0 && !kind.givesValue) {
     return new Failure(
@@ -23,6 +23,14 @@ export function readTag(parser: Parser, start: number): Node {
   parser.isInOperand = isInOperand;
   if (node instanceof Failure) node.standIn = kind.standIn(start);
   return node;
+}
+
+/** A loop reads its tags again at every turn, and `find` would box each candidate. @hot */
+function findTag(tags: TagSyntax[], keyword: string): TagSyntax | undefined {
+  for (let i = 0; i < tags.length; i++) {
+    if (tags[i]!.keyword === keyword) return tags[i]!;
+  }
+  return undefined;
 }
 
 /** A comment needs its blank, as bash has `${@#-}`. */
