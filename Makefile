@@ -22,7 +22,7 @@ MANUALS := dist/tmplexec.1 dist/tmplexec.bash dist/tmplexec.zsh
 build: dist/tmplexec
 
 demo: dist/tmplexec
-	cd examples/quickstart && ../../dist/tmplexec -e app.env conf:../../build/demo -- cat ../../build/demo/app.conf
+	cd examples/quickstart && ../../dist/tmplexec --strict -e app.env conf:../../build/demo -- cat ../../build/demo/app.conf
 
 lint: build/packages.stamp
 	npx eslint .

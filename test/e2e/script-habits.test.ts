@@ -151,8 +151,10 @@ WORKERS=$(nproc)
 > export WORKERS=$(nproc)
 ! write %{sys.cpus}
 > export WORKERS=%{sys.cpus}
-export PORT=%{PORT:-80};
+export PORT=%{PORT:-"80"};
 ! a final ; stays in the value; remove it
+> export PORT=%{PORT:-"80"}
+! the quotes in this placeholder stay in the value; remove them
 > export PORT=%{PORT:-80}
 envsubst '$PORT $WORKERS' < site.template > site.conf
 ! write render SOURCE[:DEST]
@@ -188,9 +190,9 @@ source .env
 > env-file .env || true
 ! && and || stay in the value
 > env-file .env
-export GEM_HOME=~/gems
+export GEM_HOME=%{GEM_HOME:-~/gems}
 ! write %{HOME}
-> export GEM_HOME=%{HOME}/gems
+> export GEM_HOME=%{GEM_HOME:-%{HOME}/gems}
 rm -f server.pid
 ! write setup CMD
 > setup rm -f server.pid
@@ -313,7 +315,9 @@ elif [ "$PROFILE" = test ]; then
 else
 ! write %{@else}
 > %{@else}
-  export OPTIONS="-Xmx%{HEAP}m"
+  export OPTIONS=-Xmx"%{HEAP}"m
+! these quotes stay in the value
+> export OPTIONS=-Xmx%{HEAP}m
 fi
 ! write %{@end}
 > %{@end}
@@ -336,7 +340,7 @@ test("a script for a Java app", () => {
   expect(succeeded(run([], { PROFILE: "live" }))).toContain("java -Xmx300m -jar app.jar 3\n");
 });
 
-test.for(["a;", "~/a", "a && b", "a\\ b", "$#", "${1}", "${@}"])(
+test.for(["a;", "~/a", "a && b", "a\\ b", "$#", "${1}", "${@}", '${A:-"b"}'])(
   "single quotes keep %s as text, with no warning",
   (text) => {
     const box = sandbox({ s: `export A='${text}'\nmain printenv A\n` });
@@ -347,4 +351,9 @@ test.for(["a;", "~/a", "a && b", "a\\ b", "$#", "${1}", "${@}"])(
 test.for(["a=1;b=2;", "a&&b", "~a", "a/~/b", "$${1}"])("%s needs no quotes", (text) => {
   const box = sandbox({ s: `export A=${text}\nmain printenv A\n` });
   expect(succeeded(box.run(["--script", "s"]))).toBe(`${text.replace("$$", "$")}\n`);
+});
+
+test("a default keeps its quotes with no warning, if it comes from another variable", () => {
+  const box = sandbox({ s: spell(`set B='"b"'\nexport A=%{A:-%{B}}\nmain printenv A\n`) });
+  expect(succeeded(box.run(["--script", "s"]))).toBe('"b"\n');
 });

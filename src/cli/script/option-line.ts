@@ -93,7 +93,7 @@ function dropQuotes(script: ScriptText, line: OptionLine, scan: Scan, report: Re
     return;
   }
   const isJson = isOneOf(codeAt(value, value.indexOf("=") + 1), "{[");
-  const wrapsPlaceholder = !isJson && (value.includes(':"${') || value.includes('/"${'));
+  const wrapsPlaceholder = !isJson && quotes.some((at) => opensPlaceholderInWord(script, at!));
   if (isAtStart || wrapsPlaceholder || option.list === "paths") {
     const problem = "these quotes stay in the value, as only a pair around all of it is dropped";
     const fix = "remove them, or put the other kind of quotes around the value";
@@ -117,6 +117,12 @@ function checkPlaceholders(script: ScriptText, line: OptionLine, report: Report)
     line.valueStart + offset + (line.quoteOffset >= 0 && offset >= line.quoteOffset ? 1 : 0);
   script.error(at, `${subject} takes no placeholders; ${fix}`, report);
   return false;
+}
+
+/** As in `-Xmx"${HEAP}"m`. After a blank or a `=`, the quotes may be for the program that reads the value. */
+function opensPlaceholderInWord({ input }: ScriptText, quote: number): boolean {
+  const before = input.at(quote - 1);
+  return input.matches(quote, '"${') && (isPartOfName(before) || isOneOf(before, ":/@."));
 }
 
 function isPartOfName(code: number): boolean {

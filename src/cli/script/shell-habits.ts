@@ -103,7 +103,7 @@ function warnOfShellSyntax(script: ScriptText, line: OptionLine, scan: Scan, rep
   const { input } = script;
   const { value, option } = line;
   const { blanks, start, end } = scan;
-  const path = start + (option.value!.includes("=") ? value.indexOf("=") + 1 : 0);
+  const tilde = indexOfHome(value);
   const chain = blanks.find((at) => input.matches(at!, " && ") || input.matches(at!, " || ")) ?? -1;
   const escaped = blanks.find((at) => input.matches(at! - 1, "\\")) ?? -1;
   const warn = (at: number, problem: string): void =>
@@ -113,7 +113,8 @@ function warnOfShellSyntax(script: ScriptText, line: OptionLine, scan: Scan, rep
     warn(escaped - 1, "a backslash escapes nothing here, and stays; remove it");
   else if (value.indexOf(";") === value.length - 1)
     warn(end - 1, "a final ; stays in the value; remove it");
-  else if (input.matches(path, "~/")) warn(path, "~ is not expanded here; write ${HOME}");
+  else if (tilde >= 0 && scan.quotes.length === 0)
+    warn(start + tilde, "~ is not expanded here; write ${HOME}");
   else if (option.name === "chown" && value.endsWith("*"))
     warn(end - 1, "chown takes no pattern; name the directory, to change all below it");
 }
@@ -150,6 +151,9 @@ export function checkDollars(
       script.error(at, `$(...) runs nothing here; ${fix}, ${FOR_TEXT}`, report);
     } else if (isBraced && isDigit(byteAt(bytes, at + 2))) {
       script.error(at, `a script has no numbered arguments; ${FOR_ARGUMENTS}`, report);
+    } else if (isBraced && hasQuotedWord(script, at + 2)) {
+      const fix = "remove them, or if they are meant, take the word from another variable";
+      script.warn(at, `the quotes in this placeholder stay in the value; ${fix}`, report);
     } else if (isDigit(next) || isOneOf(next, "#")) {
       script.warn(
         at,
@@ -176,6 +180,19 @@ function isAmong(word: string, words: string): boolean {
 /** Text after a `$` that is not in capitals may be part of a password. */
 function shownName(name: string): string {
   return name === name.toUpperCase() ? name : "NAME";
+}
+
+/** The first `~/`, if it is where a path starts. Otherwise -1. */
+function indexOfHome(value: string): number {
+  const at = value.indexOf("~/");
+  return at <= 0 || isOneOf(codeAt(value, at - 1), "=:-") ? at : -1;
+}
+
+/** As in `${NAME:-"word"}`. */
+function hasQuotedWord({ input }: ScriptText, nameStart: number): boolean {
+  const nameEnd = input.endOfName(nameStart);
+  const operator = input.matches(nameEnd, ":") ? nameEnd + 1 : nameEnd;
+  return isOneOf(input.at(operator), "-=+") && isOneOf(input.at(operator + 1), "\"'");
 }
 
 function isAssignment(word: string): boolean {
