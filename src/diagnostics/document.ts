@@ -48,6 +48,14 @@ export class Document {
     return position;
   }
 
+  /** A text that is different for each place, and needs no lines to be counted. */
+  placeKey(offset: number): string {
+    const { locate } = this;
+    if (locate === undefined) return `${offset} ${this.name}`;
+    const { file, line, column } = locate(offset);
+    return `${line}:${column} ${file}`;
+  }
+
   locateMarks(): void {
     if (this.marks.length === 0) return;
     const input = this.input;

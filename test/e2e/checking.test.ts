@@ -262,6 +262,34 @@ describe("--check -v", () => {
   });
 });
 
+describe("a script", () => {
+  const script = [
+    "set FIXED=1",
+    "${@# Who gets mail}",
+    "${@if not MAIL}",
+    '${@error "set MAIL"}',
+    "${@end}",
+    "${@if MIGRATE}",
+    "run echo ${TO} ${FIXED}",
+    "run echo ${TO}",
+    "${@end}",
+  ].join("\n");
+  const run = (args, env) => sandbox({ s: script }).run([...args, "--script", "s", "true"], env);
+
+  test("has its settings listed, with each place of use", () => {
+    expect(succeeded(run(["--list-vars", "--format", "env"], { MIGRATE: "1" }))).toBe(
+      "# Who gets mail\nMAIL\n\n# MIGRATE=\n\n# TO=\n",
+    );
+    expect(succeeded(run(["--list-vars"]))).toMatch(/^TO .* s:7:10 s:8:10$/m);
+  });
+
+  test("has each of its conditions explained", () => {
+    expect(run(["--check", "-v"], { MAIL: "1" }).stderr).toContain(
+      "tmplexec: s:3:1: @if is false\ntmplexec: s:6:1: @if is false\n",
+    );
+  });
+});
+
 test.for([
   [["--format", "env"], "--format env needs --list-vars"],
   [["--check", "--format", "markdown"], "--format markdown needs --list-vars"],

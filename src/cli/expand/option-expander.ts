@@ -45,7 +45,7 @@ export class OptionExpander {
   readonly variables: Variables;
   /** If set, it answers `exists`, and keeps the answers. */
   questions: Questions | undefined = undefined;
-  private readonly mode: ExpansionMode;
+  readonly mode: ExpansionMode;
   /** The value that the texts to expand are a part of, or undefined for a template. */
   private written: Written | undefined = undefined;
 

@@ -21,7 +21,7 @@ export class Explanation {
 
   /** A loop or a merge comes to the same place again. Each different outcome is kept once. */
   private add(document: Document, offset: number, text: string): void {
-    const key = `${offset}:${text}:${document.name}`;
+    const key = `${text}:${document.placeKey(offset)}`;
     if (!this.seen.has(key)) this.decisions.push({ position: document.mark(offset), text });
     this.seen.add(key);
   }

@@ -7,6 +7,7 @@ import type { Given } from "../command-line.js";
 import type { OptionExpander } from "../expand/option-expander.js";
 import { AFTER_EXPORTS, EXPORT, RUN, SETUP, START } from "../options/stages.js";
 import { Block, OptionLine, type Script, type ScriptNode } from "./nodes.js";
+import { variablesIn } from "./survey.js";
 import { decideBlock } from "./turns.js";
 
 export interface Progress {
@@ -202,7 +203,10 @@ class Sweep {
     if (options.has("setup")) for (const name of sources) this.setupSources.push(name);
     if (stage === START && (options.has("set") || options.has("secret-files")))
       this.isPaused = true;
+    const { collector } = this.expander!.mode;
     for (const { body, values } of turns.reverse()) {
+      if (collector !== undefined && block.keyword === "if" && hasError(body))
+        collector.blameError(variablesIn(written));
       if (block.keyword === "for") ahead.push(new TurnEnd(block.names));
       for (let i = body.length - 1; i >= 0; i--)
         ahead.push(new Placed(this.before.script, body[i]!, sources));
@@ -228,6 +232,14 @@ class Sweep {
   private isAtSteps(): boolean {
     return this.stage === SETUP || this.stage === RUN;
   }
+}
+
+function hasError(body: ScriptNode[]): boolean {
+  for (let i = 0; i < body.length; i++) {
+    const node = body[i]!;
+    if (node instanceof Block && node.keyword === "error") return true;
+  }
+  return false;
 }
 
 /** The native build cannot keep a Map in an array directly. */

@@ -71,7 +71,7 @@ export class VariableCollector {
     this.nextComment = "";
     if (!this.keepsEveryPosition && variable.positions.length > 0) return variable;
     // A loop, or a second include, comes to the same place again.
-    const place = `${offset}:${spelling}:${document.name}`;
+    const place = `${spelling}:${document.placeKey(offset)}`;
     if (!this.seen.has(place)) variable.positions.push(document.mark(offset));
     this.seen.add(place);
     return variable;
@@ -80,6 +80,12 @@ export class VariableCollector {
   demand(name: string): void {
     const variable = this.variables.get(name);
     if (variable !== undefined) variable.required = true;
+  }
+
+  /** An `@error` is reached in a block that tests these. If that is one unset variable, it is required. */
+  blameError(tested: ListedVariable[]): void {
+    const variable = tested.length === 1 ? this.variables.get(tested[0]!.name) : undefined;
+    if (variable !== undefined && !variable.isSet) variable.required = true;
   }
 
   inOrderOfUse(): ListedVariable[] {
