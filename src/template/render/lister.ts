@@ -82,7 +82,8 @@ export class Lister extends Renderer {
     for (const expression of statement.expressions) this.listExpression(expression);
     super.runStatement(statement);
     if (statement instanceof Branch) this.keepTested();
-    if (statement instanceof ErrorStatement && this.blocks.isActive) this.demandTested();
+    if (statement instanceof ErrorStatement && this.blocks.isActive)
+      this.collector.blameError(this.tested.get(this.innermostStart()) ?? []);
     if (this.blocks.isActive) this.untakenNames.clear();
     else if (statement instanceof Assignment) this.untakenNames.add(statement.name);
   }
@@ -92,12 +93,6 @@ export class Lister extends Renderer {
     const tested = this.tested.get(start) ?? [];
     for (const variable of this.mentioned) if (!tested.includes(variable)) tested.push(variable);
     this.tested.set(start, tested);
-  }
-
-  /** An `@error` makes an unset variable required, if its block tests no other variable. */
-  private demandTested(): void {
-    const tested = this.tested.get(this.innermostStart()) ?? [];
-    if (tested.length === 1 && !tested[0]!.isSet) tested[0]!.required = true;
   }
 
   private innermostStart(): number {
