@@ -62,6 +62,20 @@ describe("a URL", () => {
     expect([output, requests.length]).toEqual([{ stdout: "done\n", stderr: "" }, 1]);
   });
 
+  test("may stand in a script, with or without quotes", async () => {
+    const requests = [];
+    const url = `http://127.0.0.1:${await listen(recording(requests))}`;
+    const script = `reload ${url}/?a&b\nreload "${url}/\${P}"\nreload '${url}/$c'\n`;
+    const box = sandbox({ ...FILES, script });
+    const { output } = await watching(box, ["--script", "script"], { P: "p" });
+    box.write("in/a.tmpl", "2");
+    await until(() => requests.length === 3 || output.stderr !== "");
+    expect(
+      requests.map(([, path]) => path),
+      output.stderr,
+    ).toEqual(["/?a&b", "/p", "/$c"]);
+  });
+
   test.for([
     ["connection refused", freePort],
     ["HTTP status 302", () => listen(recording([], [302]))],

@@ -27,10 +27,14 @@ export function expandReloads(
         commands.push(command);
       return;
     }
-    const url = here.text(`<--reload ${i + 1}>`, written) ?? "";
+    const text = written.startsWith("'") ? written : here.text(`<--reload ${i + 1}>`, written);
+    const url = withoutQuotes(text ?? "");
     if (url === "" || isListing) return;
     expander.report.attempt("", "reload", () => {
-      urls.push({ target: parseReloadUrl(written, url), commandsBefore: commands.length });
+      urls.push({
+        target: parseReloadUrl(withoutQuotes(written), url),
+        commandsBefore: commands.length,
+      });
     });
   });
   return { commands, urls };
@@ -38,9 +42,22 @@ export function expandReloads(
 
 /** The scheme itself may come from a variable, or stand in a condition. */
 function isUrl(written: string, expander: OptionExpander): boolean {
-  if (isWebUrl(written)) return true;
+  if (isWebUrl(withoutQuotes(written))) return true;
   if (!written.startsWith("${") && !written.startsWith("http")) return false;
   const text = expander.guess(written) ?? "";
   if (text !== "") return isWebUrl(text);
-  return !written.includes(" ") || written.split("}").some((rest) => isWebUrl(rest!));
+  return !written.includes(" ") || spellsUrl(written);
+}
+
+/** Whether the text itself starts a URL, perhaps in a condition. It is then not split as a CMD is. */
+export function spellsUrl(written: string): boolean {
+  if (!written.startsWith("${")) return isWebUrl(withoutQuotes(written));
+  return written.split("}").some((rest) => isWebUrl(rest!));
+}
+
+/** A script may have quotes around a URL, as it may in a `wait` line. */
+function withoutQuotes(text: string): string {
+  const quote = text.slice(0, 1);
+  const isQuoted = (quote === '"' || quote === "'") && text.length > 1 && text.endsWith(quote);
+  return isQuoted ? text.slice(1, -1) : text;
 }

@@ -7,8 +7,9 @@ import { ANY_VARIABLES, renderText } from "../../template/render/text.js";
 import { renderCommands } from "../../template/render/commands.js";
 import { type Local, withLocals, type Written } from "../../template/render/written.js";
 import type { Variables } from "../../template/evaluate/scope.js";
-import { defaultSyntax, isName } from "../../template/syntax/syntax.js";
+import { isName, optionSyntax } from "../../template/syntax/syntax.js";
 import { placeholderFor } from "../../variables/suggestions.js";
+import { spellsUrl } from "../expand/reloads.js";
 import { Block, OptionLine, type Script, type ScriptNode } from "./nodes.js";
 
 /** The variables that a text names, in any branch. */
@@ -47,7 +48,9 @@ export function survey(
 
 function surveyLine({ option, value, isLiteral }: OptionLine, context: RenderContext): void {
   const isBareExport = option.name === "export" && isName(value);
-  if (option.expands === "command") renderCommands(context, "", value, option.name === "main");
+  const isUrl = option.name === "reload" && spellsUrl(value);
+  if (option.expands === "command" && !isUrl)
+    renderCommands(context, "", value, option.name === "main");
   else if (isBareExport) renderText(context, "", placeholderFor(value));
   else if (!isLiteral && value.includes("${")) renderText(context, "", value);
 }
@@ -58,7 +61,7 @@ function untakenContext(
   collector: VariableCollector | undefined,
   report: Report,
 ): RenderContext {
-  const context = createContext(defaultSyntax(), variables, report);
+  const context = createContext(optionSyntax(false), variables, report);
   context.line = written.line;
   context.collector = collector;
   context.isTaken = false;
