@@ -14,20 +14,34 @@ const MOST_COMPARISONS = 1000000;
 /** Pairs of real words that are one letter apart, in both orders. */
 const TWINS = " http https http puid pgid puid uid gid uid get set get ";
 
-/** Warns of each unset name in `listed` that is one slip from a variable which nothing uses. */
-export function warnOfSimilarNames(store: Store, listed: ListedVariable[], report: Report): void {
-  const mentioned = new Set<string>();
-  for (const { name } of listed) mentioned.add(name);
-  const unused: Variable[] = [];
+/**
+ * Warns of each unset name that a template has asked for, if it is one slip from a variable which no
+ * template names. `listVariables` reads the templates again, so it is called only if there is a pair.
+ */
+export function warnOfSimilarNames(
+  store: Store,
+  listVariables: () => ListedVariable[],
+  report: Report,
+): void {
+  let unused: Variable[] = [];
   for (const variable of store.all()) {
     const isUsed = variable.isUsed || variable.origin.rank === EXPORT_RANK;
-    if (!isUsed && !mentioned.has(variable.name) && !isAmbient(variable.name))
-      unused.push(variable);
+    if (!isUsed && !isAmbient(variable.name)) unused.push(variable);
   }
+  const suspects: string[] = [];
   let comparisons = 0;
-  for (const { name, spelling, isSet, required, positions } of listed) {
-    if (isSet || required || comparisons > MOST_COMPARISONS) continue;
+  for (const missed of store.missedNames) {
     comparisons += unused.length;
+    if (comparisons > MOST_COMPARISONS) break;
+    if (unused.some((set) => isSlip(missed, set!.name))) suspects.push(missed);
+  }
+  if (suspects.length === 0) return;
+  const listed = listVariables();
+  const mentioned = new Set<string>();
+  for (const { name } of listed) mentioned.add(name);
+  unused = unused.filter((set) => !mentioned.has(set!.name));
+  for (const { name, spelling, isSet, positions } of listed) {
+    if (isSet || !suspects.includes(name)) continue;
     const twin = unused.find((set) => isSlip(name, set!.name));
     if (twin === undefined) continue;
     const problem = `${spelling} is unset, but ${spellName(twin.name)} is set in ${twin.origin.label} and unused`;
@@ -39,7 +53,7 @@ export function warnOfSimilarNames(store: Store, listed: ListedVariable[], repor
 /** `HOST1` and `HOST2` are no slip, nor are `DB_RO` and `DB_RW`, or `HTTP_PORT` and `HTTPS_PORT`. */
 function isSlip(a: string, b: string): boolean {
   if (!isOneSlipFrom(a, b)) return false;
-  if (digitsOf(a) !== digitsOf(b) || a.endsWith("*")) return false;
+  if (digitsOf(a) !== digitsOf(b)) return false;
   const aWords = a.toLowerCase().split("_");
   const bWords = b.toLowerCase().split("_");
   if (aWords.length !== bWords.length) return true;

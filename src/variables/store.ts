@@ -40,6 +40,9 @@ export class Store {
   /** What a file with an error might have set: these names, or any name at all. */
   readonly lostNames = new Set<string>();
   hasLostFile = false;
+  /** The names that were asked for in vain. Only a check pays for keeping them. */
+  readonly missedNames = new Set<string>();
+  keepsMissedNames = false;
   /** The variables that lost to another one in `defined`. */
   private readonly outranked: Variable[] = [];
   /** For each name in a secrets directory, what messages call that directory. */
@@ -255,6 +258,7 @@ export class Store {
       return this.read(variable);
     }
     if (isFactName(name)) return this.fact(name);
+    if (this.keepsMissedNames) this.missedNames.add(name);
     if (this.hasLostFile || (this.lostNames.size > 0 && this.lostNames.has(name)))
       throw new Refusal("consequence", "a file that might set this variable has an error");
     return undefined;

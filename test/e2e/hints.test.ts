@@ -53,7 +53,7 @@ describe("--check on a name that is one slip from an unused one", () => {
     ["${PORT:-80}", "PROT"],
     ["${PORT:-80}", "port"],
     ["${@if ENABLE_TSL}on${@end}", "ENABLE_TLS"],
-    ["${@if A}${DB_HOST:+x}${@end}", "DBHOST"],
+    ["${DB_HOST:+x}", "DBHOST"],
   ])("%s beside %s", ([text, name]) => {
     const { status, stderr } = check(text, name, "--check");
     expect(status).toBe(0);

@@ -68,11 +68,13 @@ export async function render(
       if (hasOutput) report.strictness = "none";
       return true;
     };
+    const { store } = plan;
+    store.keepsMissedNames = settings.check;
     await tree.plan((name) => !name.includes("/") && isProgram(host.files, name, searchPath()));
     if (goal === "write") await tree.write(listener, mayCommit);
     else await tree.check(listener, findings);
     if (settings.check && !settings.listVars && !report.failed())
-      warnOfSimilarNames(plan.store, tree.listVariables(), report);
+      warnOfSimilarNames(store, () => tree.listVariables(), report);
     if (tries === MOST_TRIES || !(isOutdated || inputs.mayExplain(report))) {
       const hasChangedOutput = isWritten && !isRepeat && !isOutdated && !report.failed();
       return { plan, tree, outcomes, findings, hasChangedOutput, isRepeat };
