@@ -2,11 +2,11 @@
 import { isOneOf, isSpace, LEFT_BRACE } from "../base/ascii.js";
 import { byteAt, trimBlanks } from "../base/text.js";
 import { findCharacter } from "../base/utf8.js";
-import { JsonNode, JsonRefusal, nextJsonToken, parseJson } from "../formats/json.js";
+import { type JsonNode, JsonRefusal, nextJsonToken, parseJson } from "../formats/json.js";
 import { endOfLine, pastLineEnd, skipGap } from "../formats/key-lines.js";
 import { isStrictJson } from "../template/escape/scalars.js";
 import { Edits } from "./edits.js";
-import { checkKeys, type KeyPaths } from "./key-paths.js";
+import { checkKeys, type KeyPaths, NO_KEYS } from "./key-paths.js";
 import type { TextFile } from "./text-file.js";
 
 export function mergeJson(
@@ -17,8 +17,7 @@ export function mergeJson(
 ): Buffer {
   const old = readRoot(output);
   const wanted = readRoot(update);
-  const nothing = new JsonNode("object", 0, 0, "", []);
-  checkKeys(output, old ?? nothing, update, wanted ?? nothing, removed);
+  checkKeys(output, old ?? NO_KEYS, update, wanted ?? NO_KEYS, removed);
   if (output.hasErrors || update.hasErrors) return output.bytes;
   const edits = new Edits();
   if (old === undefined) {
@@ -27,7 +26,7 @@ export function mergeJson(
     return edits.applyTo(update.bytes);
   }
   const merge = new JsonMerge(output, update, old, onlyMissing);
-  merge.mergeObject(old, wanted ?? nothing, output.indentationAt(old.start));
+  merge.mergeObject(old, wanted ?? NO_KEYS, output.indentationAt(old.start));
   const merged = merge.edits.applyTo(output.bytes);
   if (removed.below.size === 0) return merged;
   const file = output.withText(merged);

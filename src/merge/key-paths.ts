@@ -1,12 +1,14 @@
 /** What JSON and YAML share: paths of keys, and the checks on them. A YAML tree is given as JSON nodes. */
 import { lowerAscii, toText } from "../base/text.js";
-import type { JsonNode } from "../formats/json.js";
+import { JsonNode } from "../formats/json.js";
 import { splitPath } from "../template/filters/pick.js";
 import type { Placed } from "./rendering.js";
 import { NO_BREAK_SPACE, SET_AND_REMOVED, type TextFile } from "./text-file.js";
 
 const NO_ITEMS =
   "@remove cannot take an item from a list, as each run would take another; set the whole list";
+
+export const NO_KEYS = new JsonNode("object", 0, 0, "", []);
 
 /** The keys to remove, as a tree. */
 export class KeyPaths {
@@ -46,6 +48,29 @@ export function checkKeys(
   checkRemovals(output, old, removed, false);
   checkRemovals(update, wanted, removed, true);
   checkNewKeys(output, old, update, wanted, removed);
+  warnOfDottedKeys(output, old, wanted, removed);
+}
+
+/** The path `a.b` does not name the key `a.b`, though many apps take the two as one. */
+function warnOfDottedKeys(
+  output: TextFile,
+  old: JsonNode,
+  wanted: JsonNode,
+  removed: KeyPaths,
+): void {
+  if (removed.below.size === 0 || old.kind !== "object") return;
+  for (const member of old.children) {
+    const { key } = member;
+    const paths = removed.at(key);
+    if (paths === undefined && !key.includes(".")) continue;
+    const value = wanted.children.find((child) => child.key === key);
+    if (paths !== undefined) warnOfDottedKeys(output, member!, value ?? NO_KEYS, paths);
+    else if (value === undefined && isRemovedPath(removed, key.split(".")[0]!, key))
+      output.warn(
+        member.keyStart,
+        "this key stays, as a dot in @remove divides keys; write its own dots as \\.",
+      );
+  }
 }
 
 function checkRemovals(

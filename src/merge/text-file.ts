@@ -67,6 +67,7 @@ export class TextFile {
 
   /** An editor shows a no-break space as a blank, and a reader may stumble over it lines later. */
   syntaxError(offset: number, message: string): void {
+    if (this.hasErrors) return this.error(offset, message);
     const text = this.text(
       0,
       endOfLine(this.bytes, pastLineEnd(this.bytes, endOfLine(this.bytes, offset))),

@@ -57,6 +57,15 @@ export class Code extends Shape {
     return isAllowed;
   }
 
+  override checkAbsent(
+    output: TextFile,
+    setting: Setting,
+    _others: Line[],
+    _replaces: boolean,
+  ): void {
+    if (setting.wanted.length === 0 && !output.hasErrors) output.error(0, this.refusal());
+  }
+
   override checkNew(update: TextFile, line: Line, _isAsked: boolean): void {
     if (!update.hasErrors) update.error(line.textStart, this.refusal());
   }

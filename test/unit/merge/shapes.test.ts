@@ -537,6 +537,17 @@ const SHAPES = {
     ["a.json", "{}", remove("a..b"), refused("is empty")],
     ["a.json", "{}", '{"a":\u00a01}', refused("no-break space")],
   ],
+  "removals that would miss": [
+    [
+      "a.yml",
+      "c.name: a\nc.x: 1\n",
+      remove("c.name"),
+      gives("c.name: a\nc.x: 1\n", "this key stays"),
+    ],
+    ["a.yml", "c.name: a\nc.x: 1\n", remove("c\\.name"), gives("c.x: 1\n")],
+    ["a.yml", "c:\n  name: a\n", `c.name: a\n${remove("c")}`, gives("c.name: a\n")],
+    ["wp-config.php", PHP, remove("DB_NAME"), refused("the file is PHP")],
+  ],
   YAML: [
     ["a.yml", "g:\n  a: 1\nh: {a: 1}\n", "g:\nh:\n", gives("g:\n  a: 1\nh: {a: 1}\n")],
     [
