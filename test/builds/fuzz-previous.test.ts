@@ -8,10 +8,14 @@ import { randomTemplate } from "../support/template-parts.js";
 
 const RELEASED = "19b6117ec140d9e245298fde30fe2665c8b10a9b";
 
-/** The lines that version 0.2 did not print. */
-const ADDED_LINES = [];
-/** Messages that are worded in another way, and what both wordings come to. */
-const REWORDED = [];
+/** Closing hints, warnings that were added or widened, and the note of a wait that is ready at once. */
+const CHANGED_LINES = [
+  /^tmplexec: (the templates lack |if .* the app's own, write |waiting for file:...$)/,
+  /warning: .*(other-syntax|is given more than once|--only selects no placeholder)/,
+  /warning: .*(stays as it is|is part of the word here|builds on|has quotes or white space)/,
+];
+/** Lists that have grown. */
+const REWORDED = [[/(@remove|php), |, sys.command/, ""]];
 
 let previous;
 beforeAll(async () => {
@@ -21,7 +25,7 @@ beforeAll(async () => {
 function messages(stderr) {
   return stderr
     .split("\n")
-    .filter((line) => !ADDED_LINES.some((added) => added.test(line)))
+    .filter((line) => !CHANGED_LINES.some((added) => added.test(line)))
     .map((line) => REWORDED.reduce((text, [wording, same]) => text.replace(wording, same), line));
 }
 
