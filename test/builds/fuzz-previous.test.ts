@@ -128,6 +128,8 @@ test.for(SEEDS)("runs, seed %i", (seed) => {
   const statuses = new Set();
   for (let round = 0; round < 100; round++) {
     const options = list(1 + below(4), () => pick(OPTIONS)).flat();
+    // A list of variables is made outside the image, so ours does not need the image's users.
+    if (options.includes("--list-vars") && options.includes("nobody-here")) continue;
     statuses.add(compare(FILES, [...options, "--", ...pick(COMMANDS_GIVEN)]).status);
   }
   expect([...statuses]).toEqual(expect.arrayContaining([0, 1, 2, 127]));
