@@ -64,6 +64,11 @@ export const RENDERS = [
   ["${@calc min(N, 2, 9)} ${@calc max(1, N - 5)} ${U:-${@calc N * N}}", "2 1 9"],
   ["${@calc 9007199254740991 + 1}", "9007199254740992"],
   ["${@for I in 0..N - 1}${I}${@end} [${@for I in 1..0}${U}${@end}]", "012 []"],
+  [
+    "${@for I in 1..4}\n ${@if I < 4}\n${I}${@# c}\n ${@else}\nx ${@end}\n${@end}\n.",
+    "1\n2\n3\nx \n.",
+  ],
+  ["${@for I in 1..3}" + "${@# c}a".repeat(300) + "${@end}", "a".repeat(900)],
   ['${@for I in -1..A join ","}${I}${@end}', "-1,0,1"],
   ["${@for I, X in L}${I}${X}${@end} ${@for H in ${U:-a,b}}<${H}>${@end}", "0a1b2c <a><b>"],
   [

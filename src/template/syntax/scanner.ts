@@ -6,7 +6,16 @@ import { readTrigger } from "./placeholder.js";
 
 const NO_MARK = "this looks like UTF-16 or UTF-32 with no byte order mark; save it as UTF-8";
 
-/** Gives an input's nodes one at a time, and keeps none. It can be moved, to loop or to skip. */
+const MOST_KNOWN_TAGS = 256;
+
+/** A tag that has been read, with where the text before it ends and the text after it starts. */
+interface KnownTag {
+  readonly tag: Node;
+  readonly textEnd: number;
+  readonly resume: number;
+}
+
+/** Gives an input's nodes one at a time. It can be moved, to loop or to skip. */
 export class Scanner {
   /** Where the text that has not been given yet starts, and how far it is known to be text. */
   textStart = 0;
@@ -16,6 +25,9 @@ export class Scanner {
   /** The node after the text that was given last. */
   private waiting: Node = NO_NODE;
   private checksEncoding = true;
+  private hasMovedBack = false;
+  /** By offset, a loop's tags such as `@end`. With no operand, they read the same at every turn. */
+  private readonly knownTags = new Map<number, KnownTag>();
 
   constructor(parser: Parser) {
     this.parser = parser;
@@ -43,6 +55,7 @@ export class Scanner {
   }
 
   moveTo(offset: number): void {
+    if (offset < this.textStart) this.hasMovedBack = true;
     this.waiting = NO_NODE;
     this.textStart = offset;
     this.searched = offset;
@@ -90,6 +103,10 @@ export class Scanner {
   /** @hot */
   private scanTrigger(): Node {
     const start = this.searched;
+    if (this.hasMovedBack) {
+      const known = this.knownTags.get(start);
+      if (known !== undefined) return this.takeNode(known.tag, known.textEnd, known.resume);
+    }
     const node = readTrigger(this.parser, start, this.textStart);
     if (node === NO_NODE) {
       this.searched = start + 1;
@@ -106,7 +123,7 @@ export class Scanner {
   }
 
   /** A tag alone on its line takes the line with it. */
-  private takeTag(tag: Node): Node {
+  private takeTag(tag: Tag): Node {
     const { input, parser } = this;
     let lineStart = tag.start;
     while (isBlank(input.at(lineStart - 1))) lineStart--;
@@ -116,8 +133,17 @@ export class Scanner {
     parser.skipBlanks();
     const isLast =
       parser.skip("\r\n") || parser.skip("\n") || parser.skip("\r") || parser.peek() < 0;
-    if (isFirst && isLast) return this.takeNode(tag, lineStart, parser.offset);
-    return this.takeNode(tag, tag.start, tag.end);
+    const textEnd = isFirst && isLast ? lineStart : tag.start;
+    const resume = isFirst && isLast ? parser.offset : tag.end;
+    if (this.hasMovedBack && tag.expressions.length === 0) this.remember(tag, textEnd, resume);
+    return this.takeNode(tag, textEnd, resume);
+  }
+
+  /** What a backslash before a tag or an opener inside it means can change from turn to turn. */
+  private remember(tag: Node, textEnd: number, resume: number): void {
+    if (this.input.at(tag.start - 1) === BACKSLASH || this.parser.attempts.size > 0) return;
+    if (this.knownTags.size === MOST_KNOWN_TAGS) this.knownTags.clear();
+    this.knownTags.set(tag.start, { tag, textEnd, resume });
   }
 
   /** What is inside a wrong placeholder may be wrong too. Past a limit, the line is given up. */
