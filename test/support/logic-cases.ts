@@ -66,7 +66,7 @@ export const RENDERS = [
   ["${@for I in 0..N - 1}${I}${@end} [${@for I in 1..0}${U}${@end}]", "012 []"],
   [
     "${@for I in 1..4}\n ${@if I < 4}\n${I}${@# c}\n ${@else}\nx ${@end}\n${@end}\n.",
-    "1\n2\n3\nx \n.",
+    "1\n\n2\n\n3\n\nx \n.",
   ],
   ["${@for I in 1..3}" + "${@# c}a".repeat(300) + "${@end}", "a".repeat(900)],
   ['${@for I in -1..A join ","}${I}${@end}', "-1,0,1"],
