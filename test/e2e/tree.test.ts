@@ -22,10 +22,7 @@ describe("sources", () => {
     ["'./*/[a].tmpl:out'", "out/in/a"],
     ["in/a.tmpl:out/new/name in/x/.b.tmpl:out/", "out/.b out/new/name"],
     ["in/a.tmpl in in -o out", "out/a out/x.y out/x/.b"],
-    [
-      "in/x -o out --allow-empty absent -:out/stdin --suffix mpl </dev/null",
-      "out/.b.t out/stdin",
-    ],
+    ["in/x -o out --allow-empty absent -:out/stdin --suffix mpl </dev/null", "out/.b.t out/stdin"],
     ["<(echo x):out/pipe", "out/pipe"],
   ])("%s", ([args, outputs]) => {
     expect(succeeded(sandbox(TREE).sh(`$T ${args} && ${FILES}`, A))).toBe(`${outputs}\n`);

@@ -35,7 +35,8 @@ export function closingHints(
     hints.push(`if ${subject} the app's own, ${adviseOnEscape(syntax)}use ${only}`);
   }
   const count = failures.undefinedCount;
-  if (names.length > appsNames.length && (count > FEW || (count > 2 && count > names.length)))
+  const isHardToScan = names.length > 1 && (count > FEW || count > names.length);
+  if (isHardToScan && names.length > appsNames.length)
     hints.push(`the templates lack ${names.map((name) => spellName(name!)).join(", ")}`);
   return hints;
 }
