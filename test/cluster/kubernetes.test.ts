@@ -61,7 +61,10 @@ async function namespace(name, onTestFinished) {
     async applyExample(file) {
       await create(objectsOf(file), "dryRun=All&fieldValidation=Strict");
       const options = "--validate=false --request-timeout=10m --warnings-as-errors";
-      await must(`kubectl apply -n ${name} ${options} -f examples/kubernetes/${file}`);
+      // On a busy machine, kubectl's TLS handshake can pass its fixed limit of ten seconds.
+      await eventually(() =>
+        must(`kubectl apply -n ${name} ${options} -f examples/kubernetes/${file}`),
+      );
     },
     /** Waits for a container's log to match, and gives it. */
     log: (pod, container, pattern) =>
