@@ -168,10 +168,11 @@ class LineMerge {
     const others = new Map<string, Line[]>();
     const alike = new Map<string, Setting>();
     const fold = (section: string, key: string): string =>
-      `${section}\0${shape.foldKey(key.split(NO_BREAK_SPACE)[0]!)}`;
+      `${section}\0${shape.foldKey(key.split(NO_BREAK_SPACE)[0]!.split(" #")[0]!)}`;
     for (const setting of absent) {
       others.set(setting.key, []);
-      if (mode !== "merge-lines") alike.set(fold(setting.section, setting.key), setting);
+      if (mode !== "merge-lines" || setting.wanted.length === 0)
+        alike.set(fold(setting.section, setting.key), setting);
     }
     for (const line of this.files.old) {
       if (this.sections.get(line.section)?.settings.has(line.key) ?? false) continue;
@@ -191,7 +192,8 @@ class LineMerge {
     const hasSpace = key.includes(NO_BREAK_SPACE);
     // Where `-` and `_` are alike, the line that is added last wins.
     if (!isCase && !hasSpace && this.mode === "merge" && setting.wanted.length > 0) return;
-    const difference = hasSpace ? "in a no-break space" : isCase ? "in case" : "in - and _";
+    const other = `${key}${setting.key}`.includes(" #") ? "in a comment" : "in - and _";
+    const difference = hasSpace ? "in a no-break space" : isCase ? "in case" : other;
     this.output.warnOfSpelling(textStart, difference, setting.wanted.length === 0);
   }
 
@@ -242,6 +244,11 @@ class LineMerge {
       if (texts[i]! === "") continue;
       this.edits.replace(old.textStart, old.end, texts[i]!);
       if (old.isOpen) this.closing = this.closing.slice(output.lineEnd.length);
+      if (old.doesMore() && !wanted[0]!.doesMore())
+        output.warn(
+          old.textStart,
+          "this line does more than set its key, and all of it is replaced; write the whole line in the template",
+        );
       const subject = shape.subjectOf(old);
       if (subject !== "" && !subjects.has(subject))
         output.warn(

@@ -9,6 +9,8 @@ const NO_BLOCKS = `blocks cannot be merged; ${WHOLE_TEMPLATE}, or a file that it
 
 export class Blocks extends Ini {
   hasSemicolons = false;
+  /** Whether the result is the rendering's lines and no others, so that no block has to be matched. */
+  private isWhole = false;
   private readonly sectionsWithBlocks = new Set<string>();
 
   override arrange(bytes: Buffer, lines: Line[], isRendering: boolean): Line[] {
@@ -64,8 +66,10 @@ export class Blocks extends Ini {
 
   override checkLines(output: TextFile, old: Line[], update: TextFile, wanted: Line[]): void {
     super.checkLines(output, old, update, wanted);
+    const textOf = (lines: Line[]): string => lines.map((line) => line!.text).join("\n");
+    this.isWhole = old.length === 0 || textOf(old) === textOf(wanted);
     const edge = wanted.find((line) => isEdge(line!));
-    if (edge !== undefined)
+    if (edge !== undefined && !this.isWhole)
       update.error(edge.textStart, `this line opens or closes a block, and ${NO_BLOCKS}`);
   }
 
@@ -90,7 +94,7 @@ export class Blocks extends Ini {
   }
 
   override checkNew(update: TextFile, line: Line, isAsked: boolean): void {
-    if (!isAsked && headerOfShortBlock(line.text) !== "")
+    if (!isAsked && !this.isWhole && headerOfShortBlock(line.text) !== "")
       return update.error(line.textStart, `this line is a block, and ${NO_BLOCKS}`);
     if (isAsked || line.kind === "section" || !this.sectionsWithBlocks.has(line.section)) return;
     const problem = "this key is added at the top level, outside the file's blocks";

@@ -36,7 +36,10 @@ export function shapeOf(path: string, old: Line[], wanted: Line[], isJson: boole
     blocks.hasSemicolons = endsInSemicolons;
     return blocks;
   }
-  return !hasSections && isOutline(old, wanted) ? new Outline(old, wanted) : new Ini(old, wanted);
+  if (!hasSections && isOutline(old, wanted)) return new Outline(old, wanted);
+  const ini = new Ini(old, wanted);
+  ini.joinsIndented = !name.endsWith(".cnf");
+  return ini;
 }
 
 /** Such as `php.ini-production`, `docker-php-ext-gd.ini`, or any ini file in `/etc/php82/conf.d`. */

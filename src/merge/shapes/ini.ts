@@ -9,6 +9,8 @@ const MAY_CONTINUE =
   "indent the two alike, or end the first with a backslash";
 
 export class Ini extends Shape {
+  /** MySQL and OpenSSL give indentation no meaning. */
+  joinsIndented = true;
   protected readonly hasSections: boolean;
   private readonly hasTopKeys: boolean;
   /** Whether a key is all that stands before `=`, as Samba's `log level` is. */
@@ -60,15 +62,16 @@ export class Ini extends Shape {
   override join(lines: Line[], index: number, isInSection: boolean, isRendering: boolean): number {
     const head = lines[index]!;
     const separator = head.separator();
-    if (separator !== "=" && !(isInSection && separator === ":")) return index;
+    if (separator !== "=" && !(separator === ":" && (isInSection || head.startsText())))
+      return index;
     let last = joinEnclosed(lines, index, isRendering);
     // A line that looks like a key is one, unless both files say that the value goes on.
     const mayTakeKeys = isRendering || this.longKeys.has(head.key);
-    while (last + 1 < lines.length) {
+    while (this.joinsIndented && last + 1 < lines.length) {
       const next = lines[last + 1]!;
       if (next.kind === "section" || next.column <= head.column) break;
-      if (beforeEquals(next.text) !== "" && !(mayTakeKeys && (last > index || head.goesOn())))
-        break;
+      const takesKeys = head.startsText() || (mayTakeKeys && (last > index || head.goesOn()));
+      if (beforeEquals(next.text) !== "" && !takesKeys) break;
       head.isContinued = true;
       last++;
     }
@@ -151,6 +154,7 @@ export class Ini extends Shape {
     return (
       line.section !== "" ||
       (line.separator() === "=" && endsInOneOf(next.text, ",")) ||
+      (line.separator() === ":" && next.separator() !== ":") ||
       line.text.endsWith(",")
     );
   }

@@ -52,6 +52,18 @@ export class Line extends Statement {
     return !this.endsInValue && (this.value() === "" || this.text.endsWith(","));
   }
 
+  /** Whether it is YAML's `key: |` or `key: >-`, whose value is the lines under it. */
+  startsText(): boolean {
+    return this.separator() === ":" && isListed(syntaxOf(this.value()), " | |- |+ > >- >+ ");
+  }
+
+  /** Whether it is a shell's line that does more than set its key: `A=1; export A`, `export A=1 B=2`. */
+  doesMore(): boolean {
+    const rest = wordsOf(syntaxOf(this.value())).slice(1).join(" ");
+    if (this.nameStart > this.textStart) return beforeEquals(rest) !== "";
+    return rest.startsWith("export ") && this.text.includes(";");
+  }
+
   /** The first character after the key that is no blank, or "". */
   separator(): string {
     return this.text.charAt(skipGap(this.bytes, this.nameEnd) - this.textStart);

@@ -3,7 +3,7 @@ import { isOneOf } from "../../base/ascii.js";
 import { NESTING_LIMIT } from "../../base/limits.js";
 import { indexOfAny, lowerAscii } from "../../base/text.js";
 import { type TextFile, WHOLE_TEMPLATE } from "../text-file.js";
-import { isListed, type Line, singleSpaced, syntaxOf } from "./line.js";
+import { endsInOneOf, isListed, type Line, singleSpaced, syntaxOf } from "./line.js";
 import { type Setting, Shape } from "./shape.js";
 
 /** Words that are known to start a header, and that may do so several times in a file. */
@@ -70,6 +70,12 @@ export class Outline extends Shape {
     return -1;
   }
 
+  /** To YAML, a second `: ` starts another mapping, which only brackets allow. */
+  override punctuation(text: string): string {
+    const syntax = syntaxOf(text);
+    return this.hasColons && syntax.split(": ").length > 2 && !endsInOneOf(syntax, "}]") ? ":" : "";
+  }
+
   override checkLines(output: TextFile, old: Line[], update: TextFile, wanted: Line[]): void {
     const sections = new Set<string>();
     for (const line of wanted) {
@@ -112,6 +118,12 @@ export class Outline extends Shape {
     const header = others.find((line) => line.section === path && line.kind === "section");
     if (header !== undefined)
       return output.error(header.textStart, `a header cannot be removed; ${WHOLE_TEMPLATE}`);
+    const nested = this.oldPaths.get(path.split(".").join("\n"));
+    if (nested !== undefined && wanted.length === 0 && key.includes("."))
+      output.warn(
+        nested.textStart,
+        `this key stays, as a dot makes no path here; write its header above the @remove, and only its own name in it`,
+      );
     const lines = others.filter((line) => line.kind === "setting" || !this.hasColons);
     if (section !== "" || lines.length === 0) return;
     const first = lines[0]!;
@@ -192,7 +204,7 @@ function findHeader(lines: Line[]): string {
 /** A header's second word is a name. `port 80` is a setting, even if the next line is indented. */
 function mayBeHeader(line: Line): boolean {
   const value = line.value();
-  if (line.text.includes("=")) return false;
+  if (line.text.includes("=") || line.startsText()) return false;
   if (value === "" || isListed(firstWord(line.text), NAMED_HEADERS)) return true;
   const isSwitch = isListed(lowerAscii(value), " yes no on off true false ");
   return !line.endsInValue && !isSwitch && !isOneOf(value.charCodeAt(0), "0123456789/.:");

@@ -22,6 +22,11 @@ const SUPERVISOR = (a) => `[p]\nenvironment=\n    A="${a}",\n    B="2"\nuser=x\n
 const SHAPES = {
   flat: [
     ["envvars", "export U=a\n", "U=b\n", gives("export U=b\n")],
+    ["envvars", "U=a; export U\n", "U=b\n", gives("U=b\n", "the whole line")],
+    ["envvars", "U=a; export U\n", "U=b; export U\n", gives("U=b; export U\n")],
+    ["a.env", "export U=a V=b\n", "U=b\n", gives("export U=b\n", "the whole line")],
+    ["envvars", "export U=a V=b\n", "export U=b V=b\n", gives("export U=b V=b\n")],
+    ["envvars", 'export U="a V=b" # W=c\n', "U=b\n", gives("export U=b\n")],
     ["a.conf", "k 1\nx 1\nk  1\n", "k 2\n", gives("k 2\nx 1\nk 2\n")],
     ["a.properties", "k=1\nk=2\n", "k=3\n", gives("k=3\nk=3\n")],
     ["a.properties", "a=1\n  b 2\n", "a=3\n", gives("a=3\n  b 2\n")],
@@ -537,7 +542,31 @@ const SHAPES = {
     ["a.json", "{}", remove("a..b"), refused("is empty")],
     ["a.json", "{}", '{"a":\u00a01}', refused("no-break space")],
   ],
+  "blocks that need no matching": [
+    ["nginx.conf", undefined, NGINX, gives(NGINX)],
+    ["nginx.conf", undefined, "events { a 1; }\n", gives("events { a 1; }\n")],
+    ["httpd.conf", undefined, APACHE, gives(APACHE), "merge-missing"],
+  ],
+  "indented lines that are no keys": [
+    ["my.cnf", "[a]\nport = 1\n skip-grant\n", "[a]\nport = 2\n", refused("indent the two alike")],
+    ["a.conf", "a: |\n  x\n  y = 1\nb: 2\n", "a: z\n", gives("a: z\nb: 2\n")],
+    ["a.conf", "a: >- # c\n  x\nb: 2\n", "a: |\n  y\n", gives("a: |\n  y\nb: 2\n")],
+    ["a.conf", "a: x\n  y\nb: 2\n", "a: z\n", gives("a: z\n  y\nb: 2\n", "part of that value")],
+  ],
+  "values in YAML by another name": [
+    ["m.conf", MONGOD, "net:\n  a: ${A}\n", refused("in quotes"), "merge", { A: "b: c" }],
+    [
+      "m.conf",
+      MONGOD,
+      "net:\n  a: ${A}\n",
+      gives(`${MONGOD}  a: {b: c}\n`),
+      "merge",
+      { A: "{b: c}" },
+    ],
+  ],
   "removals that would miss": [
+    ["m.conf", MONGOD, remove("net.port"), gives(MONGOD, "a dot makes no path")],
+    ["a.conf", "k 1\t# c\n", remove("k 1"), gives("k 1\t# c\n", "only in a comment"), LINES],
     [
       "a.yml",
       "c.name: a\nc.x: 1\n",
