@@ -66,7 +66,11 @@ export function fullHelp(): string {
 }
 
 function describe(options: Option[]): string {
-  return options
-    .map((option) => `  ${usageOf(option!).padEnd(USAGE_WIDTH)}${option.help}\n`)
-    .join("");
+  return options.map((option) => `  ${padded(usageOf(option!))}${option.help}\n`).join("");
+}
+
+/** A usage that fills its column gets a line of its own. */
+function padded(usage: string): string {
+  if (usage.length < USAGE_WIDTH) return usage.padEnd(USAGE_WIDTH);
+  return `${usage}\n  ${" ".repeat(USAGE_WIDTH)}`;
 }

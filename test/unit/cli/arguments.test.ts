@@ -135,6 +135,10 @@ test("the short help fits one screen, and the full one its width", () => {
   expect((shortHelp() + fullHelp()).split("\n").filter((line) => line.length > 80)).toEqual([]);
 });
 
+test("the help keeps an option apart from its description", () => {
+  for (const { help } of allOptions()) expect(fullHelp()).toContain(` ${help}\n`);
+});
+
 test("reads times", () => {
   expect(["0", "1.5", "30s", "500ms", "1m30s", "1h"].map(parseDuration)).toEqual([
     0, 1500, 30000, 500, 90000, 3600000,
