@@ -348,6 +348,14 @@ describe("as root", () => {
     expect(refused(box.run(["--chown", "d", "--script", "d/s"]))).toContain("through --chown d");
   });
 
+  rootTest("a chown that is not decided yet guards the setup above it", () => {
+    const script = 'setup d/hook\n%{@if not exists "d/db"}\nchown 1500=d\n%{@end}';
+    const box = sandbox({ s: spell(script), "d/hook": "#!/bin/sh\necho ran\n" });
+    const result = box.sh("chmod +x d/hook; $T --script s");
+    expect(result).toMatchObject({ status: 1, stdout: "" });
+    expect(result.stderr).toContain("d/hook is reached through --chown d");
+  });
+
   rootTest.for([
     "%{@if not X}\nsetup echo ran\n%{@end}",
     "%{@for W in X}\nsetup echo %{W}\n%{@end}",

@@ -1,6 +1,6 @@
 /** The second phase: the variables, and what the options stand for once those are known. */
 import { toBytes } from "../../base/text.js";
-import type { Report } from "../../diagnostics/report.js";
+import { Report } from "../../diagnostics/report.js";
 import type { Command } from "../../launch/command.js";
 import type { ReloadUrl } from "../../launch/reload.js";
 import { checkSteps, type Steps } from "../../launch/steps.js";
@@ -14,7 +14,7 @@ import type { Store } from "../../variables/store.js";
 import type { WaitTarget } from "../../wait/target.js";
 import { warnOfAppsPaths } from "../expand/app-values.js";
 import { expandCommand } from "../expand/command.js";
-import { hasPlaceholder, OptionExpander } from "../expand/option-expander.js";
+import { hasPlaceholder, OptionExpander, PLAIN_EXPANSION } from "../expand/option-expander.js";
 import { expandReloads } from "../expand/reloads.js";
 import { expandSources } from "../expand/sources.js";
 import { expandChowns, type OwnedPath } from "../expand/users.js";
@@ -22,7 +22,7 @@ import { expandTimeout, expandWaits } from "../expand/waits.js";
 import { appOf } from "./app.js";
 import { Inputs, MOST_TRIES, pauseBeforeRetry } from "./inputs.js";
 import type { Invocation } from "./invocation.js";
-import { decide, hasDueBlock } from "./script.js";
+import { decide, hasDueBlock, possibleSettings } from "./script.js";
 import { readVariables } from "./variables.js";
 
 /** One `--setup` or `--run`, whose CMD may come to any number of programs. */
@@ -83,7 +83,7 @@ export function makePlan(
   const waitMilliseconds = needsTimeout ? expandTimeout(waitTimeout, expander) : 0;
   const tree = expandSources(settings, account, expander);
   const chowns = expandChowns(host, settings, account, expander);
-  const app = appOf(host, account, chowns);
+  const app = appOf(host, account, possibleChowns(invocation, chowns, expander));
   if (app !== undefined) warnOfAppsPaths(host.files, app, store, settings, tree, chowns, report);
   if (app !== undefined && settings.script !== "") app.checkScript(settings.script, report);
   const setups = planSetups(invocation, store, expander, app);
@@ -126,6 +126,19 @@ export function advance(plan: Plan, stage: number, report: Report): Plan {
     store,
     report,
   );
+}
+
+/** A `chown` in a block that is still open names the app too, and `--setup` runs before it is decided. */
+function possibleChowns(
+  invocation: Invocation,
+  chowns: OwnedPath[],
+  { files, variables }: OptionExpander,
+): OwnedPath[] {
+  const { host, script, account } = invocation;
+  if (script === undefined || !script.open.some(({ options }) => options.has("chown")))
+    return chowns;
+  const quiet = new OptionExpander(files, variables, new Report(), PLAIN_EXPANSION);
+  return chowns.concat(expandChowns(host, possibleSettings(invocation), account, quiet));
 }
 
 function planSetups(
