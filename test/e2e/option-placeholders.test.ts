@@ -104,6 +104,17 @@ test("--wait-timeout can come from an env file", () => {
 });
 
 describe("users", () => {
+  rootTest("a default that hides the user of an env file is a warning", () => {
+    const box = sandbox({ other: "PUID=1500", same: "PUID=0" });
+    const args = ["--user", "${PUID:-0}", "--", "id", "-u"];
+    const { stdout, stderr } = box.run(["-e", "other", ...args]);
+    expect(stdout).toBe("0\n");
+    expect(stderr).toMatch(/warning: the user \$.PUID:-0. is chosen before env files/);
+    expect(stderr).not.toContain("1500");
+    expect(box.run(["-e", "same", ...args])).toMatchObject({ stdout: "0\n", stderr: "" });
+    expect(succeeded(box.run(["-e", "other", "--set", "PUID=1500", ...args]))).toBe("1500\n");
+  });
+
   rootTest("take their ids from variables", () => {
     const args = ["--user", "${PUID:-1000}:${PGID:-1000}", "--", "sh", "-c", "id -u; id -g"];
     expect(succeeded(sandbox().run(args, { PUID: "1500" }))).toBe("1500\n1000\n");

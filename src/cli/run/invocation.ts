@@ -13,7 +13,12 @@ import { variablesAtHand } from "../../variables/load.js";
 import type { Pipes } from "../../variables/pipes.js";
 import { isFileWait } from "../../wait/target.js";
 import { chooseMain } from "../expand/command.js";
-import { type ExpansionMode, OptionExpander, PLAIN_EXPANSION } from "../expand/option-expander.js";
+import {
+  type ExpansionMode,
+  hasPlaceholder,
+  OptionExpander,
+  PLAIN_EXPANSION,
+} from "../expand/option-expander.js";
 import { expandUser } from "../expand/users.js";
 import { FILE_WAIT } from "../options/stages.js";
 import type { Explanation } from "../reports/explanation.js";
@@ -87,6 +92,18 @@ export function earlyExpander(
 /** The same for a guess, whose errors are dropped because they come up again later. */
 export function quietExpander(invocation: Invocation): OptionExpander {
   return expanderAtHand(invocation, invocation.host.files, new Report(), PLAIN_EXPANSION);
+}
+
+/** The user is chosen before the env files are read, so a default can hide that they name another. */
+export function warnOfOtherUser(invocation: Invocation, late: OptionExpander): void {
+  const { user, listVars } = invocation.settings;
+  if (listVars || !hasPlaceholder(user.text)) return;
+  const chosen = quietExpander(invocation).on(user).guess(user.text);
+  if (chosen === undefined || chosen === (late.on(user).guess(user.text) ?? chosen)) return;
+  const message =
+    `the user ${user.text} is chosen before env files, secrets and exports are read, and they ` +
+    "name another; set its variables in the environment, or with --set";
+  late.report.within(user.position(), () => late.report.warn("", "doubtful-option", message));
 }
 
 export function factsOf({ host, account, settings }: Invocation): Facts {

@@ -13,7 +13,7 @@ import { expandTimeout, expandWaits } from "../expand/waits.js";
 import { AS_USER, CHOWN, RENDER, RUN, SETUP, WAIT } from "../options/stages.js";
 import { statusOf } from "../status.js";
 import type { Terminal } from "../terminal.js";
-import { earlyExpander, type Invocation } from "./invocation.js";
+import { earlyExpander, type Invocation, warnOfOtherUser } from "./invocation.js";
 import { checkSplitSources, type Pass, render } from "./pass.js";
 import { advance, type Plan, readPlan, type Step } from "./plan.js";
 import { hasDueBlock } from "./script.js";
@@ -51,6 +51,7 @@ export class Run {
     if (fileWaiter !== undefined && report.failed()) return statusOf(report);
 
     let plan = await readPlan(invocation, report);
+    warnOfOtherUser(invocation, plan.expander);
     if (!isDry && hasSteps(plan, SETUP)) {
       checkSources(host.files, plan.tree, report);
       const setUp = await this.perform(plan, SETUP);
