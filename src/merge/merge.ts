@@ -81,6 +81,7 @@ export class Merge {
         this.checkLines(merged, text);
       if (stored !== undefined) result = isChanged ? store(report, output, update, merged) : stored;
       else if (format === "json" && merged.length > 0) result = update.encode(merged);
+      else if (format === "json" && this.removed.below.size > 0) result = toBytes("{}\n");
       enforce(MERGE_LIMIT, result.length);
     } catch (error) {
       report.blame(label, "merge", error as Error);

@@ -179,3 +179,18 @@ test("a warning about a value has its placeholder's position, and not the value"
   expect(stderr).toMatch(/^my.cnf.tmpl:3:12: warning: V: .* quotes/);
   expect(stderr).not.toContain("s3cret");
 });
+
+test("a missing JSON output from which keys are only removed is an empty object", () => {
+  const box = sandbox({ "a.json.tmpl": '${@merge}\n${@remove "a"}\n' });
+  succeeded(box.run(["."]));
+  succeeded(box.run(["."]));
+  expect(box.read("a.json")).toBe("{}\n");
+});
+
+test("a quoted value that seems to go on over other keys gets a warning", () => {
+  const box = sandbox({ "app.tmpl": '${@merge}\nOPTS="c"\n', app: 'OPTS="a\nb=1"\n' });
+  expect(box.run(["."]).stderr).toMatch(/app:1:1: warning: the quote that starts this value/);
+  box.write("app", 'OPTS="a\n-b"\nX=1\n');
+  succeeded(box.run(["."]));
+  expect(box.read("app")).toBe('OPTS="c"\nX=1\n');
+});

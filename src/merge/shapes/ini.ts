@@ -7,6 +7,9 @@ import { type Setting, Shape } from "./shape.js";
 const MAY_CONTINUE =
   "this line is indented further than the key before it, so it may be part of that value; " +
   "indent the two alike, or end the first with a backslash";
+const OPEN_QUOTE =
+  "the quote that starts this value is not closed, so the lines below may be part of it, and they stay; " +
+  `close it on this line, or ${WHOLE_TEMPLATE}`;
 
 export class Ini extends Shape {
   /** MySQL and OpenSSL give indentation no meaning. */
@@ -130,6 +133,12 @@ export class Ini extends Shape {
         output.error(line.textStart, `${problem}; add it to the template`);
         return false;
       }
+      if (
+        !this.hasSections &&
+        opensQuote(line, output.bytes) &&
+        !wanted.some((other) => other.text === line.text)
+      )
+        output.warn(line.textStart, OPEN_QUOTE);
       if (line.doubtfulNext < 0) continue;
       if (section === "") output.warn(line.doubtfulNext, MAY_CONTINUE);
       else output.error(line.doubtfulNext, MAY_CONTINUE);
@@ -205,6 +214,16 @@ export function joinEnclosed(lines: Line[], index: number, isRendering: boolean)
   // In the output, the next such quotes would close it.
   if (isTriple && isRendering) head.isOpen = true;
   return index;
+}
+
+/** Whether it is a shell's `KEY="text`, which is closed further down, but has no lines joined to it. */
+function opensQuote(line: Line, bytes: Buffer): boolean {
+  const value = line.value();
+  const quote = value.slice(0, 1);
+  const isAlone = line.end <= line.textStart + line.text.length;
+  const isQuoted = quote === '"' || quote === "'";
+  if (!isQuoted || !isAlone || value.includes(quote, 1)) return false;
+  return line.text.includes(`${line.key}=`) && bytes.indexOf(quote.charCodeAt(0), line.end) >= 0;
 }
 
 /** Whether the text after a key's first word is that of `key: value`. */
