@@ -29,6 +29,8 @@ const inTerminal = (args, cue, keys) =>
     trap 'cat $screen' EXIT
     script --quiet --return --command ${quote(`${RUN} -it ${IN_BUSYBOX} ${args}`)} /dev/null >$screen < <(
       timeout 500 sh -c "until grep -q '${cue}' $screen; do sleep 2; done" && printf %s ${quote(keys)}
+      # If its input ends at once, script can lose the keys.
+      sleep 600
     )`);
 
 test("the engine uses cgroup v2, and the machine has no network device", async () => {
