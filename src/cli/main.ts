@@ -13,7 +13,7 @@ import { fullHelp, shortHelp } from "./help.js";
 import { diagnosticsJson } from "./reports/listings.js";
 import { guardedHost } from "./run/app.js";
 import { beginInvocation } from "./run/begin.js";
-import { chooseJob, resolveInvocation } from "./run/invocation.js";
+import { chooseJob, resolveInvocation } from "./run/resolve.js";
 import { Run } from "./run/run.js";
 import { possibleSettings } from "./run/script.js";
 import type { Settings } from "./settings.js";

@@ -56,7 +56,7 @@ function isSlip(a: string, b: string): boolean {
   if (digitsOf(a) !== digitsOf(b)) return false;
   const aWords = a.toLowerCase().split("_");
   const bWords = b.toLowerCase().split("_");
-  if (aWords.length !== bWords.length) return true;
+  if (aWords.length !== bWords.length) return Math.max(a.length, b.length) >= 4;
   for (let i = 0; i < aWords.length; i++) {
     const first = aWords[i]!;
     const second = bWords[i]!;

@@ -27,8 +27,7 @@ test.for(SEEDS)("templates, seed %i", (seed) => {
     expect(rendered.status).toBe(0);
     expect(runBoth(box, [...options, "--list-vars", ...valid]).stdout).not.toContain(SECRET);
     // --self-vars turns the fast path off, so this sets it against the parser.
-    expect(runBoth(box, ["--self-vars", "no such mark", ...options, "-o", "-", ...valid])).toEqual(
-      rendered,
-    );
+    const slow = options.includes("--self-vars") ? [] : ["--self-vars", "no such mark"];
+    expect(runBoth(box, [...slow, ...options, "-o", "-", ...valid])).toEqual(rendered);
   }
 });

@@ -1,34 +1,26 @@
-/** The first phase: what is settled before any input is read. */
+/** What is settled before any input is read, and the variables that are known by then. */
 import { Report } from "../../diagnostics/report.js";
 import type { FileSystem } from "../../host/file-system.js";
 import type { Host } from "../../host/host.js";
 import type { CommandChoice } from "../../launch/main-command.js";
-import { checkAccount } from "../../launch/privileges.js";
 import type { Account } from "../../launch/user.js";
 import type { Written } from "../../template/render/written.js";
 import type { StreamContents } from "../../tree/tree.js";
-import { nameOfEntry } from "../../variables/environment.js";
 import { Facts } from "../../variables/facts/facts.js";
 import { variablesAtHand } from "../../variables/load.js";
 import type { Pipes } from "../../variables/pipes.js";
-import { isFileWait } from "../../wait/target.js";
-import { chooseMain } from "../expand/command.js";
 import {
   type ExpansionMode,
   hasPlaceholder,
   OptionExpander,
   PLAIN_EXPANSION,
 } from "../expand/option-expander.js";
-import { expandUser } from "../expand/users.js";
-import { FILE_WAIT } from "../options/stages.js";
 import type { Explanation } from "../reports/explanation.js";
 import type { Progress } from "../script/progress.js";
 import type { Settings } from "../settings.js";
-import { guardedHost } from "./app.js";
-import { decide, hasDueBlock } from "./script.js";
 
 const EARLY_LINE =
-  " (this line is needed before env files and exports are read; give it a :- default of its own)";
+  " (this line is needed before env files and exports are read; set it in the environment, or give it a :- default here)";
 
 /** It stays the same however often the inputs are read. */
 export interface Invocation {
@@ -53,30 +45,6 @@ export interface Invocation {
   /** These keep what can be read only once: of the variables, and of the templates. */
   readonly pipes: Pipes;
   readonly streams: StreamContents;
-}
-
-/** Finds out whether the command is the image's own, by `--main`. */
-export function chooseJob(invocation: Invocation, report: Report): Invocation {
-  const { host, settings, inherited } = invocation;
-  if (settings.mains.length === 0) return invocation;
-  const { variables } = quietExpander(invocation);
-  return { ...invocation, choice: chooseMain(host, settings, inherited, variables, report) };
-}
-
-/** Adds the user, and then the waits for files, whose URLs can name that user's HOME. */
-export function resolveInvocation(chosen: Invocation, report: Report): Invocation {
-  const { user } = chosen.settings;
-  let invocation = chosen;
-  if (user.text !== "") {
-    report.within(user.position(), () => {
-      invocation = findUser(chosen, report);
-    });
-  }
-  if (hasDueBlock(invocation, FILE_WAIT)) {
-    const expander = earlyExpander(invocation, invocation.host.files, report);
-    invocation = decide(invocation, FILE_WAIT, expander, () => {});
-  }
-  return invocation.settings.waits.length === 0 ? invocation : findFileWaits(invocation);
 }
 
 /** For the options that are needed before any file is read: it sees the environment and `--set`. */
@@ -130,26 +98,4 @@ function expanderAtHand(
   // In a script, the line may stand below the export or the env file that seems to set it.
   const advice = (name: string): string => variables.advice(name) + EARLY_LINE;
   return new OptionExpander(files, { ...variables, advice }, report, mode);
-}
-
-function findUser(invocation: Invocation, report: Report): Invocation {
-  const { host, settings, inherited, isDry } = invocation;
-  const account = expandUser(host, settings, earlyExpander(invocation, host.files, report));
-  if (account === undefined) return invocation;
-  if (!isDry && !report.attempt("", "find the user", () => checkAccount(host, account)))
-    return invocation;
-  const others = inherited.filter((entry) => nameOfEntry(entry!) !== "HOME");
-  const keepsHome =
-    others.length < inherited.length && settings.exports.some(({ text }) => text === "HOME");
-  const environment = keepsHome ? inherited : others.concat([`HOME=${account.home}`]);
-  return { ...invocation, host: guardedHost(host, account), account, environment };
-}
-
-/** The scheme itself may come from a variable. */
-function findFileWaits(invocation: Invocation): Invocation {
-  const expander = quietExpander(invocation);
-  const fileUrls = invocation.settings.waits.filter((written) =>
-    isFileWait(expander.on(written!).text("", written!.text) ?? written!.text),
-  );
-  return { ...invocation, fileUrls };
 }
