@@ -55,7 +55,8 @@ function boot(processor) {
   });
 }
 
-export default async function setUp() {
+/** Gives the function that shuts the machine down. */
+async function start() {
   rmSync(RUN, { recursive: true, force: true });
   mkdirSync(RUN);
   execFileSync("tar", [
@@ -93,4 +94,17 @@ export default async function setUp() {
     throw error;
   }
   return shutDown;
+}
+
+/** Emulating two processors, qemu 7.2 sometimes crashes a kernel that patches itself as it boots. */
+export default async function setUp() {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await start();
+    } catch (error) {
+      const log = `${RUN}/console.log`;
+      const hasCrashed = existsSync(log) && readFileSync(log, "utf8").includes("Kernel panic");
+      if (!hasCrashed || attempt === 3) throw error;
+    }
+  }
 }
