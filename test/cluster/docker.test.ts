@@ -27,9 +27,9 @@ const inTerminal = (args, cue, keys) =>
   run(`
     screen=$(mktemp)
     trap 'cat $screen' EXIT
-    script --quiet --return --command ${quote(`${RUN} -it ${IN_BUSYBOX} ${args}`)} /dev/null >$screen < <(
+    # Without timeout, what types would be a child of script, which then hangs.
+    timeout 500 script --quiet --return --command ${quote(`${RUN} -it ${IN_BUSYBOX} ${args}`)} /dev/null >$screen < <(
       timeout 500 sh -c "until grep -q '${cue}' $screen; do sleep 2; done" && printf %s ${quote(keys)}
-      # If its input ends at once, script can lose the keys.
       sleep 600
     )`);
 
