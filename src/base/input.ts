@@ -42,7 +42,12 @@ export class Input {
 
   /** Where the letters, digits and underscores from `start` on end. */
   endOfName(start: number): number {
+    const { window, windowStart, windowEnd } = this;
     let end = start;
+    if (start >= windowStart) {
+      while (end < windowEnd && isNamePart(window[end - windowStart]!)) end++;
+      if (end < windowEnd) return end;
+    }
     while (isNamePart(this.at(end))) end++;
     return end;
   }

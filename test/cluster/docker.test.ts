@@ -8,10 +8,10 @@ afterAll(close);
 /** Gives the path of a new directory in the virtual machine. All of its files are executable. */
 async function directory(name, files) {
   const writes = Object.entries(files).map(
-    ([path, text]) => `printf %s ${quote(text)} | install -D /dev/fd/0 /work/${name}/${path}`,
+    ([path, text]) => `printf %s ${quote(text)} | install -D /dev/fd/0 /srv/${name}/${path}`,
   );
   await must(writes.join("\n"));
-  return `/work/${name}`;
+  return `/srv/${name}`;
 }
 
 const build = async (name, files) =>

@@ -1,5 +1,5 @@
 // Usage: record.js EXECUTABLE-WITH-SYMBOLS C-FILE
-// Prints the functions that a plain start runs, and then those that the quick start adds.
+// Prints the functions that a plain start runs, and then those that the quick start and a script add.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -11,6 +11,11 @@ const cwd = mkdtempSync(join(tmpdir(), "tmplexec-order-"));
 const quickstart = resolve("examples/quickstart");
 for (const name of ["a.conf.tmpl", "b.conf.tmpl"])
   writeFileSync(join(cwd, name), "server ${PATH} ${B:-b} $host;\n");
+
+writeFileSync(
+  join(cwd, "script"),
+  "#!/tmplexec --script\nstrict\nset A=1\nexport B=${A}\n${@if A}\nrender .:lines\n${@end}\n",
+);
 
 /** A closure is listed as the function that makes it, which gcc may have inlined out of sight. */
 function namesFor(symbol) {
@@ -34,6 +39,7 @@ const names = new Set([
   ...functionsRunBy(".:plain", "--", "true"),
   ...functionsRunBy("a.conf.tmpl:one"),
   ...functionsRunBy("-e", `${quickstart}/app.env`, `${quickstart}/conf:quick`, "--", "true"),
+  ...functionsRunBy("--script", "script", "--", "true"),
 ]);
 rmSync(cwd, { recursive: true });
 console.log([...names].join("\n"));

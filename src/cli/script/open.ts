@@ -47,9 +47,7 @@ export function openScript(
 
   const hasFileWait = everything.waits.concat(settings.waits).some((wait) => isFileWait(wait.text));
   schedule(text, script.nodes, hasFileWait);
-  const stored = bufferInput(content);
-  const isMarked = stored.bomLength() > 0 || detectEncoding(stored) !== "bytes";
-  if (isMarked && (settings.check || everything.check)) warnOfMark(text, report);
+  if (settings.check || everything.check) warnOfMark(content, text, report);
   return script;
 }
 
@@ -77,7 +75,9 @@ function checkUrl(written: Written, report: Report): void {
   });
 }
 
-function warnOfMark(text: ScriptText, report: Report): void {
+function warnOfMark(content: Buffer, text: ScriptText, report: Report): void {
+  const stored = bufferInput(content);
+  if (stored.bomLength() === 0 && detectEncoding(stored) === "bytes") return;
   const problem = "the kernel will not run a file that starts with a byte order mark";
   report.within(text.positionAt(0), () =>
     report.warn("", "encoding", `${problem}; save it as UTF-8 without one`),
