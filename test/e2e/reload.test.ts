@@ -1,5 +1,5 @@
 /** `--reload`: by URL, after a failure, and while the command is still starting. */
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { describe, expect, test } from "vitest";
 import { freePort, listen, privateNetwork, silentServer } from "../support/net.js";
@@ -31,7 +31,9 @@ describe("a URL", () => {
     const url = "http://u:s3cret@localhost:${PORT}/-/reload?a=1&b=s3cret";
     const reloads = ["echo before", url, "echo after"].flatMap((value) => ["--reload", value]);
     const command = isNative ? ["--", "cat"] : [];
-    const { output, says } = await watching(box, [...reloads, ...command], { PORT: port });
+    const { child, output, says } = await watching(box, [...reloads, ...command], { PORT: port });
+    // A change before the exec is rendered with no reload.
+    if (isNative) await until(() => readFileSync(`/proc/${child.pid}/comm`, "utf8") === "cat\n");
     box.write("in/a.tmpl", "2");
     await says("HTTP status 503");
     expect(output.stdout).toBe("before\n");

@@ -105,7 +105,7 @@ function tryToRemove(dir) {
 function withoutNoise(text) {
   if (BUILD !== "sanitized") return text;
   return text.replace(
-    /^==\d+==WARNING: ASan (doesn't fully support|is ignoring).*\r?\n(False.*\nFor details.*\n)?/gm,
+    /(?<=^|\0)==\d+==WARNING: ASan (doesn't fully support|is ignoring).*\r?\n(False.*\nFor details.*\n)?/gm,
     "",
   );
 }
