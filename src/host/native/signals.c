@@ -5,13 +5,13 @@
 
 static volatile sig_atomic_t holding, held, latest, woken, succeeds_on_terminate, followed_parent;
 
-/* The kernel spares pid 1 a signal's default action, so kill() can return. */
+/* The kernel spares pid 1 a signal's default action, and qemu-user would wait for it for ever. */
 static void on_stop(int number) {
   held = latest = number;
   if (holding) return;
   if (succeeds_on_terminate && number == SIGTERM) _exit(0);
   signal(number, SIG_DFL);
-  kill(getpid(), number);
+  if (getpid() != 1) kill(getpid(), number);
   _exit(128 + number);
 }
 
