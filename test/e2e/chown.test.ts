@@ -168,3 +168,19 @@ rootTest.runIf(BUILD === "native").for(["/", "//.", "/data/..", "/absent/../..",
     expect([box.owner("."), box.owner("data")]).toEqual([ROOT, ROOT]);
   },
 );
+
+rootTest.for(["1500:1600", "${U}:${U}", "1500:/data"])("%s as a path is a warning", (written) => {
+  const box = volume();
+  const run = (value) => box.run(["--strict", "--user", "1500:1600", "--chown", value], { U: "7" });
+  expect(refused(run(written))).toContain("write USER:GROUP=PATH");
+  expect(box.list()).toEqual(volume().list());
+  succeeded(run("1500:1600=data"));
+  expect(box.notGiven()).toBe("");
+  succeeded(run(`./${written}`));
+});
+
+rootTest.for(["${D:-new}", "data/a:b", "old:dir"])("%s is a path, with no warning", (path) => {
+  const box = volume("mkdir old:dir");
+  succeeded(box.run(["--strict", "--user", "1500:1600", "--chown", path]));
+  expect(box.owner(path.replace("${D:-new}", "new"))).toBe(APP);
+});

@@ -75,3 +75,23 @@ describe("any other program", () => {
     expect(refused(result, 126)).toContain("interpreter /absent is missing");
   });
 });
+
+describe("a NAME in capitals", () => {
+  test.for(["MODE=live printenv MODE", "MODE=live LOG=1 printenv MODE"])(
+    "is no variable in %s",
+    (main) => {
+      const box = sandbox();
+      const { stderr } = box.run(["--main", main, "--", "true"]);
+      expect(stderr).toMatch(/warning: MODE= gives .* --export MODE=VALUE/);
+      expect(stderr).not.toContain("live");
+      expect(succeeded(box.run(["--export", "MODE=live", "--main", "printenv MODE"]))).toBe(
+        "live\n",
+      );
+    },
+  );
+
+  test("is quiet before a program, and before words that name none here", () => {
+    const mains = ["--main", "WEB=echo env", "--main", "JOB=absent worker"];
+    expect(succeeded(sandbox().run([...mains, "--", "WEB"]))).toBe("env\n");
+  });
+});

@@ -247,6 +247,9 @@ shopt -s nullglob
 export PASSWORD="$(cat "$PASSWORD_FILE")"
 ! write secret-files
 > secret-files
+strict=true
+! strict is a flag, so it stands alone
+> strict
 umask 0077
 sed -i "s/^requirepass .*/requirepass $PASSWORD/" redis.conf
 ! a template for it, perhaps with %{@merge}

@@ -76,8 +76,11 @@ test("Redis is ready once it has loaded its data", async () => {
   expect(refused(await tryOnce(box, url))).toContain("the server says that it is loading its data");
   succeeded(box.sh(`${client} config set key-load-delay 0`));
   expect(await ended).toMatchObject({ status: 0, stdout: "50000\n" });
+  await second.stop("SIGKILL");
 
-  succeeded(box.sh(`${client} config set requirepass s3cret`));
+  // With a password, the server tells no stranger that it is loading.
+  await serve(box, [...redis, ...slowly, "--requirepass", "s3cret"]).says("Loading RDB");
+  expect(succeeded(box.sh(`REDISCLI_AUTH=s3cret ${client} ping`))).toContain("LOADING");
   succeeded(await box.start(["--wait", url]).ended);
 });
 

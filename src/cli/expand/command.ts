@@ -15,6 +15,7 @@ import { isProgram } from "../../launch/program.js";
 import type { Variables } from "../../template/evaluate/scope.js";
 import { VariableCollector } from "../../template/render/collector.js";
 import type { CommandLine } from "../../template/render/commands.js";
+import { isInCapitals } from "../../template/render/plain-text.js";
 import { renderArguments } from "../../template/render/text.js";
 import { valueInEntries } from "../../variables/environment.js";
 import type { Settings } from "../settings.js";
@@ -34,14 +35,20 @@ export function chooseMain(
   const { mains, command, expandArgs } = settings;
   const listing: ExpansionMode = { ...PLAIN_EXPANSION, collector: new VariableCollector() };
   const lister = new OptionExpander(host.files, variables, report, listing);
-  const entries: MainEntry[] = [];
-  lister.each(mains, (here, text, i) => {
-    const { args } = expandMain(here, text, i);
-    entries.push({ name: splitMain(text).name, program: args.length === 0 ? "" : args[0]! });
-  });
   const searchPath = valueInEntries(environment, "PATH");
   const isRunnable = (word: string): boolean =>
     isProgram(host.files, expandArgs ? (lister.guess(word) ?? "") : word, searchPath);
+  const entries: MainEntry[] = [];
+  lister.each(mains, (here, text, i) => {
+    const { args } = expandMain(here, text, i);
+    const { name } = splitMain(text);
+    entries.push({ name, program: args.length === 0 ? "" : args[0]! });
+    // As in `NODE_ENV=production node`, where the program is a later word.
+    if (isInCapitals(name) && args.findIndex((word) => isRunnable(word!)) > 0) {
+      const problem = `${name}= gives this --main a name, and sets no variable`;
+      report.warn("", "doubtful-option", `${problem}; move it to --export ${name}=VALUE`);
+    }
+  });
   const choice = chooseCommand(entries, command, isRunnable);
   const warning = choice.isFullJob ? "" : warningOfWrapper(entries, command, isRunnable);
   if (warning !== "") report.warn("", "command", warning);

@@ -55,6 +55,11 @@ export function expandChowns(
         ? chownOwnerOf(host, written, label, account, here)
         : commandsOwner(host, account);
     if (path === undefined || path === "" || owner === undefined) return;
+    if (user === "" && startsWithOwner(label) && peek(host.files, path) === undefined) {
+      const problem = `--chown takes ${label} for a path, and would make that directory`;
+      const fix = "to name an owner, write USER:GROUP=PATH; if it is a path, start it with ./";
+      expander.report.warn("", "doubtful-option", `${problem}; ${fix}`);
+    }
     checkChownPath(host, path, label, expander.report);
     chowns.push({ path, label, owner, written: settings.chowns[i]! });
   });
@@ -69,6 +74,13 @@ function expandChownPath(written: string, expander: OptionExpander): string | un
   if (rendered === undefined) return undefined;
   const { text, values } = rendered;
   return text === "" && values.length > 0 ? expander.refuseEmpty(label, "path") : text;
+}
+
+/** As in `app:app` or `app:/data`: a colon comes before any slash. */
+function startsWithOwner(written: string): boolean {
+  const colons = findOutsidePlaceholders(written, ":");
+  if (colons.length === 0) return false;
+  return !findOutsidePlaceholders(written, "/").some((slash) => slash < colons[0]!);
 }
 
 function chownUserOf(written: string, path: string): string {

@@ -29,7 +29,10 @@ export function describeUnknown(word: string): string {
   const short = allOptions().find(({ letter }) => letter !== undefined && `-${letter}` === word);
   if (short !== undefined) return `a script takes long names; write ${short.name} for ${word}`;
   const assigned = word.includes("=") ? optionNamedBy(word.split("=")[0]!) : undefined;
-  if (assigned !== undefined) return `write a blank after ${assigned.name}, in place of the =`;
+  if (assigned !== undefined) {
+    if (assigned.value === undefined) return standsAlone(assigned);
+    return `write a blank after ${assigned.name}, in place of the =`;
+  }
   const advice = adviceForWord(word);
   if (advice !== "") return `this is not a shell script; ${advice}`;
   if (OTHER_JOBS.includes(name))
@@ -57,7 +60,7 @@ export function readValue(
   const isEmpty = scan.end === scan.start;
   line.valueStart = isEmpty ? line.start : scan.start;
   if (option.value === undefined) {
-    if (!isEmpty) script.error(scan.start, `${option.name} is a flag, so it stands alone`, report);
+    if (!isEmpty) script.error(scan.start, standsAlone(option), report);
     return isEmpty;
   }
   if (isEmpty) {
@@ -72,6 +75,10 @@ export function readValue(
   if (option.expands === "command") return true;
   dropQuotes(script, line, scan, report);
   return checkPlaceholders(script, line, report);
+}
+
+function standsAlone(flag: Option): string {
+  return `${flag.name} is a flag, so it stands alone; to turn it off, leave the line out`;
 }
 
 /** Drops one pair around all of the value, or around all after `NAME=`. */
