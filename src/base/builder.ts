@@ -1,7 +1,7 @@
 import { enforce, type Limit } from "./limits.js";
 import { toBytes } from "./text.js";
 
-/** Bytes appended piece by piece, refused once they pass a limit. */
+/** Bytes appended piece by piece, refused once they pass a limit. @hot */
 export class Builder {
   length = 0;
   private bytes: Buffer = Buffer.alloc(64);

@@ -29,8 +29,13 @@ export interface Filter {
 /** Filled on first use, so that a run with no filter does not pay for it. */
 let table: Filter[] | undefined;
 
+/** `find` would box each candidate. @hot */
 export function findFilter(name: string): Filter | undefined {
-  return allFilters().find((filter) => filter.name === name);
+  const filters = allFilters();
+  for (let i = 0; i < filters.length; i++) {
+    if (filters[i]!.name === name) return filters[i]!;
+  }
+  return undefined;
 }
 
 export function filterNames(): string[] {

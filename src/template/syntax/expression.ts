@@ -87,6 +87,7 @@ export class ExpressionReader {
   }
 
   private readComparator(): string {
+    if (this.isAtEnd()) return "";
     for (const symbol of ["==", "!=", "<=", ">=", "<", ">"]) {
       if (this.skipOperator(symbol)) return symbol;
     }
@@ -192,7 +193,14 @@ export class ExpressionReader {
     return this.parser.skipSymbol(symbol);
   }
 
+  /** Most conditions are one name, after which no operator needs to be tried. */
+  private isAtEnd(): boolean {
+    this.parser.skipBlanks();
+    return this.parser.seesCloser();
+  }
+
   private readOneOf(symbols: string): string {
+    if (this.isAtEnd()) return "";
     for (let i = 0; i < symbols.length; i++) {
       if (this.skipOperator(symbols.charAt(i))) return symbols.charAt(i);
     }

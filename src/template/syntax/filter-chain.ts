@@ -35,7 +35,7 @@ const OPERATORS = [
   "capitalize = ^",
 ];
 
-/** Adds the filters at the cursor to `placeholder`. */
+/** Adds the filters at the cursor to `placeholder`. @hot */
 export function readFilters(parser: Parser, placeholder: Placeholder): Failure | undefined {
   const { start } = placeholder;
   let problem = "";
@@ -65,6 +65,7 @@ export function readFilters(parser: Parser, placeholder: Placeholder): Failure |
     : new Failure("placeholder", start, `${operator} for that filter`);
 }
 
+/** @hot */
 function skipBar(parser: Parser): boolean {
   const start = parser.offset;
   parser.skipBlanks();

@@ -17,11 +17,11 @@ export function seesOperand(parser: Parser): boolean {
   return isNameStart(byte) || isDigit(byte) || isTrigger || seesQuote(parser);
 }
 
-/** Steps over this word and the blanks around it, if it is next. */
+/** Steps over this word and the blanks around it, if it is next. @hot */
 export function skipKeyword(parser: Parser, keyword: string): boolean {
   const start = parser.offset;
   parser.skipBlanks();
-  if (parser.readIdentifier() === keyword) {
+  if (parser.sees(keyword) && parser.readIdentifier() === keyword) {
     parser.skipBlanks();
     return true;
   }

@@ -68,9 +68,9 @@ export class Parser extends Cursor {
     return this.peek() === this.closerStart && this.sees(this.syntax.closer);
   }
 
-  /** Steps over `text` if it is next. The closer wins over whatever it looks like. */
+  /** Steps over `text` if it is next. The closer wins over whatever it looks like. @hot */
   skipSymbol(text: string): boolean {
-    return !this.seesCloser() && this.skip(text);
+    return this.peek() === text.charCodeAt(0) && !this.seesCloser() && this.skip(text);
   }
 
   /** A name, which ends at the closer even if that is `__`. "" if none starts here. @hot */

@@ -22,16 +22,20 @@ import { characterLength, codePointAt, INVALID_BYTE } from "../../base/utf8.js";
 /** How to write a character, or "" to write it as it is. It may refuse. */
 export type Spelling = (point: number) => string;
 
+/** @hot */
 export function respell(value: Buffer, quote: string, spell: Spelling): Buffer {
   const result = new Builder(VALUE_LIMIT);
   result.addText(quote);
   let copied = 0;
-  for (let i = 0; i < value.length; i += characterLength(value, i)) {
-    const spelled = spell(codePointAt(value, i));
+  let next = 0;
+  for (let i = 0; i < value.length; i = next) {
+    const byte = value[i]!;
+    next = i + (byte < 0x80 ? 1 : characterLength(value, i));
+    const spelled = spell(byte < 0x80 ? byte : codePointAt(value, i));
     if (spelled === "") continue;
     result.addRange(value, copied, i);
     result.addText(spelled);
-    copied = i + characterLength(value, i);
+    copied = next;
   }
   result.addRange(value, copied, value.length);
   result.addText(quote);
