@@ -4,6 +4,8 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { dirname, join } from "node:path";
 
 const ROUNDS = 5;
+/** A machine's speed can drift within a second, so a round of many runs is split into turns. */
+const MOST_RUNS_IN_TURN = 10;
 export const dir = mkdtempSync("/dev/shm/tmplexec-bench-");
 export const env = {
   PATH: "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin",
@@ -27,12 +29,13 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
  */
 export function time(commands, runs, { status: wantedStatus = 0, variables, prepare } = {}) {
   const samples = commands.map(() => []);
-  for (let round = 0; round < ROUNDS; round++) {
+  const runsInTurn = Math.min(runs, MOST_RUNS_IN_TURN);
+  for (let done = 0; done < ROUNDS * runs; done += runsInTurn) {
     const options = [
       "-N",
       "-i",
       "--runs",
-      `${runs}`,
+      `${runsInTurn}`,
       "--prepare",
       prepare ?? "rm -rf out",
       "--export-json",
