@@ -1,4 +1,5 @@
-import { indexOfAny, lowerAscii, trimBlanks, wordsOf } from "../../base/text.js";
+import { isDigit, isOneOf } from "../../base/ascii.js";
+import { everyCode, indexOfAny, lowerAscii, trimBlanks, wordsOf } from "../../base/text.js";
 import type { TextFile } from "../text-file.js";
 import { isListed, type Line, singleSpaced } from "./line.js";
 
@@ -9,6 +10,7 @@ const REPEATING_WORDS =
   "fastcgi_param acl ";
 const REPEATING_KEYS = " EnvironmentFile ExecStartPre ExecStartPost zend_extension ";
 const HBA_TYPES = " local host hostssl hostnossl ";
+const CRON_TIMES = " @reboot @hourly @daily @weekly @monthly @yearly ";
 
 /** A key of the rendering. */
 export class Setting {
@@ -127,6 +129,10 @@ export class Shape {
     }
     const words = wordsOf(value);
     if (words.length >= 3 && isListed(line.key, HBA_TYPES)) return words.slice(0, -1).join(" ");
+    // A crontab's line and that of a hosts file start with data, which other lines may share.
+    if (isListed(line.key, CRON_TIMES)) return words.join(" ");
+    if (words.length >= 5 && isMadeOf(line.key, "*/,-")) return words.slice(4).join(" ");
+    if (line.key.split(".").length === 4 && isMadeOf(line.key, ".")) return words[0] ?? "";
     const repeats = line.separator() !== ":" && isListed(lowerAscii(line.key), REPEATING_WORDS);
     return repeats ? value.slice(0, indexOfAny(value, " \t=;")) : "";
   }
@@ -147,4 +153,9 @@ export class Shape {
 
   /** Reports why a line cannot be added, or may not be where it is meant. `isAsked` is for `@merge lines`. */
   checkNew(_update: TextFile, _line: Line, _isAsked: boolean): void {}
+}
+
+/** Whether it has only digits and these signs. */
+function isMadeOf(key: string, signs: string): boolean {
+  return everyCode(key, (code) => isDigit(code) || isOneOf(code, signs));
 }

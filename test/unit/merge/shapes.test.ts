@@ -56,6 +56,13 @@ const SHAPES = {
       gives('rename-command B ""\n', "@merge lines"),
     ],
     ["redis.conf", 'rename-command A ""\n', "rename-command A x\n", gives("rename-command A x\n")],
+    ["crontab", "0 1 * * * a\n", "0 2 * * * b\n", gives("0 2 * * * b\n", "@merge lines")],
+    ["crontab", "*/5 1 * * * a\n", "*/5 2 * * * a\n", gives("*/5 2 * * * a\n")],
+    ["crontab", "@daily a\n", "@daily b\n", gives("@daily b\n", "@merge lines")],
+    ["crontab", "0 1 * * * a\n", "0 2 * * * b\n", gives("0 1 * * * a\n0 2 * * * b\n"), LINES],
+    ["hosts", "127.0.0.1 a\n", "127.0.0.1 b\n", gives("127.0.0.1 b\n", "@merge lines")],
+    ["hosts", "127.0.0.1 a\n", "127.0.0.1 a b\n", gives("127.0.0.1 a b\n")],
+    ["pages", "404 a.html\n", "404 b.html\n", gives("404 b.html\n")],
     [
       "pg_hba.conf",
       "host all all ::1/128 trust\n",
