@@ -43,6 +43,12 @@ describe("another tool's syntax", () => {
     ["x={{ .Env.PORT }}", "Go"],
     ['${A:-1} {{ default "1" .Env.X }}', "Go"],
     [`\${A:-1}${"\n".repeat(300_000)}{{ getenv "X" }}`, "Go"],
+    ["{{- if .Tls }}on", "Go"],
+    ["{{ if (eq .A 1) }}on", "Go"],
+    ['{{ key "db/host" }}', "Go"],
+    ["{{ toYaml .Values.a }}", "Go"],
+    ["{{ env.PORT }}", "Jinja"],
+    ['{{ env("PORT") }}', "Jinja"],
     ["{{ NAME }} {% if tls %}on{% endif %}", "Jinja"],
     ['<%= ENV["A"] %>', "ERB"],
   ])("%# needs rewriting, or the comment that the warning names", ([text, name]) => {

@@ -1,5 +1,12 @@
 /** Finds the placeholders of other tools, which would otherwise be copied without a word. */
-import { isLetter, isLineEnd, isNamePart, isNameStart, isOneOf } from "../../base/ascii.js";
+import {
+  isBlank,
+  isLetter,
+  isLineEnd,
+  isNamePart,
+  isNameStart,
+  isOneOf,
+} from "../../base/ascii.js";
 import type { Input } from "../../base/input.js";
 import { codeAt, trimBlanks } from "../../base/text.js";
 import { isName } from "../syntax/syntax.js";
@@ -78,9 +85,13 @@ function findExpression(input: Input): Sighting | undefined {
     const word = firstWord(inside);
     const next = codeAt(trimBlanks(inside.slice(word.length)), 0);
     const isAfterSign = word === "" && isNameStart(codeAt(inside, 1));
+    // Go puts a blank before an argument, as in `if .A`, where Jinja has `env.A` and `env("A")`.
+    const hasArgument = isBlank(codeAt(inside, word.length));
     const isGo = GO_WORDS.includes(` ${word} `)
-      ? !isOneOf(next, ".[(=,")
-      : isAfterSign && isOneOf(next, ".$");
+      ? !isOneOf(next, hasArgument ? "[=," : ".[(=,")
+      : isAfterSign
+        ? isOneOf(next, ".$")
+        : hasArgument && isOneOf(next, '."');
     const isOther = word === "" ? isAfterSign && isOneOf(next, "#/") : isOneOf(next, '.|(["');
     if ((isGo || isOther) && !isInComment(input, at))
       return needsRewriting(at, isGo ? GO : "{{ ... }} is Jinja or Handlebars syntax");
