@@ -7,7 +7,7 @@ import { mountOptionsOf } from "../host/system-files.js";
 import { type ProgramHead, programOfEnv, readProgramHead } from "./interpreter.js";
 
 export const CANNOT_EXECUTE = 126;
-export const NOT_FOUND = 127;
+const NOT_FOUND = 127;
 export const EXECUTE_BITS = 0o111;
 
 /** What Docker sets when an image has no PATH. */

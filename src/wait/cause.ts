@@ -2,8 +2,8 @@
 import { describeCode } from "../host/errors.js";
 
 /** How far a try got. Of a target's addresses, the one that got furthest says the most. */
-export const DNS_SILENT = 0;
-export const DNS_ANSWERED = 1;
+const DNS_SILENT = 0;
+const DNS_ANSWERED = 1;
 export const TURNED_AWAY = 2;
 export const SILENT = 3;
 export const CONNECTED = 4;
