@@ -51,7 +51,8 @@ test-containers: dist/tmplexec
 	@$(NEED) podman=podman runc=runc catatonit=catatonit /usr/bin/docker-compose=docker-compose \
 		/usr/share/doc/busybox-static=busybox-static nginx=nginx-light curl=curl \
 		mosquitto=mosquitto mosquitto_pub=mosquitto-clients redis-server=redis-server \
-		pgbouncer=pgbouncer /usr/share/doc/postgresql=postgresql qemu-aarch64-static=qemu-user-static
+		pgbouncer=pgbouncer /usr/share/doc/postgresql=postgresql qemu-aarch64-static=qemu-user-static \
+		/usr/lib/python3/dist-packages/psycopg2=python3-psycopg2
 	$(VITEST) --project containers
 
 test-cluster: dist/tmplexec build/cluster/disk build/packages.stamp
