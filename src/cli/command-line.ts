@@ -5,7 +5,7 @@ import { Written } from "../template/render/written.js";
 import { guessNames, ourNamesFor, suggest } from "./option-mistakes.js";
 import { type Option, usageOf } from "./options/option.js";
 import { sourceOption } from "./options/outputs.js";
-import { allOptions, optionNames } from "./options/table.js";
+import { allOptions, optionNamed, optionNames } from "./options/table.js";
 
 export const VARIABLE_PREFIX = "TMPLEXEC_";
 
@@ -72,7 +72,9 @@ function readWord(pending: string[], followsSource: boolean): Given {
 function findOption(spelling: string, followsSource: boolean): Option {
   const isLong = spelling.startsWith("--");
   const wanted = spelling.slice(isLong ? 2 : 1);
-  const option = allOptions().find(({ name, letter }) => (isLong ? name : letter) === wanted);
+  const option = isLong
+    ? optionNamed(wanted)
+    : allOptions().find(({ letter }) => letter === wanted);
   if (option !== undefined) return option;
   if (wanted === "envsubst") throw new Refusal("usage", "--envsubst must be the first argument");
   if (wanted.includes(" --script")) {

@@ -29,3 +29,12 @@ export function allOptions(): Option[] {
 export function optionNames(): string[] {
   return allOptions().map(({ name }) => name);
 }
+
+/** By its long name. `find` would box each candidate. */
+export function optionNamed(name: string): Option | undefined {
+  const all = allOptions();
+  for (let i = 0; i < all.length; i++) {
+    if (all[i]!.name === name) return all[i]!;
+  }
+  return undefined;
+}

@@ -5,7 +5,7 @@ import type { Report } from "../../diagnostics/report.js";
 import { guessNames, suggest } from "../option-mistakes.js";
 import { type Option, usageOf } from "../options/option.js";
 import { sourceOption } from "../options/outputs.js";
-import { allOptions, optionNames } from "../options/table.js";
+import { allOptions, optionNamed, optionNames } from "../options/table.js";
 import type { OptionLine } from "./nodes.js";
 import type { Scan } from "./scan.js";
 import { adviceForWord, checkHabits, USE_STEP } from "./shell-habits.js";
@@ -19,8 +19,7 @@ const NO_BREAK_SPACE = "\xc2\xa0";
 export function optionNamedBy(word: string): Option | undefined {
   const name = word.startsWith("--") ? word.slice(2) : word;
   if (name === "render") return sourceOption();
-  if (OTHER_JOBS.includes(name)) return undefined;
-  return allOptions().find((option) => option.name === name);
+  return OTHER_JOBS.includes(name) ? undefined : optionNamed(name);
 }
 
 /** The message for a first word that `optionNamedBy` does not know. */
