@@ -95,8 +95,12 @@ $(OBJ)/runtime.stamp: $(wildcard toolchain/patches toolchain/patches/*.patch) to
 	done
 	@touch $@
 
+# scriptc can emit C whose types disagree, which would corrupt memory, and -w would hide that.
+TYPE_ERRORS := $(addprefix -Werror=,incompatible-pointer-types int-conversion implicit-function-declaration)
+
 # src/host/native/process.c has the real main.
 $(OBJ)/program.o: $(PROGRAM) $(OBJ)/runtime.stamp $(SETTINGS)
+	@$(CC) -fsyntax-only $(TYPE_ERRORS) $(CFLAGS) $<
 	@$(CC) -w $(CFLAGS) $(HOT) $(OURS) -Dmain=program_main -c $< -o $@
 
 $(OBJ)/host/allocator.o: WRAPPERS := -O2 -fno-builtin
