@@ -132,7 +132,8 @@ export class Shape {
     // A crontab's line and that of a hosts file start with data, which other lines may share.
     if (isListed(line.key, CRON_TIMES)) return words.join(" ");
     if (words.length >= 5 && isMadeOf(line.key, "*/,-")) return words.slice(4).join(" ");
-    if (line.key.split(".").length === 4 && isMadeOf(line.key, ".")) return words.slice(0, 1).join("");
+    if (line.key.split(".").length === 4 && isMadeOf(line.key, "."))
+      return words.slice(0, 1).join("");
     const repeats = line.separator() !== ":" && isListed(lowerAscii(line.key), REPEATING_WORDS);
     return repeats ? value.slice(0, indexOfAny(value, " \t=;")) : "";
   }
