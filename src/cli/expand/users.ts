@@ -55,7 +55,9 @@ export function expandChowns(
         ? chownOwnerOf(host, written, label, account, here)
         : commandsOwner(host, account);
     if (path === undefined || path === "" || owner === undefined) return;
-    if (user === "" && startsWithOwner(label) && peek(host.files, path) === undefined) {
+    // As in `app:app` or `app:/data`.
+    const startsWithOwner = user === "" && findBeforeSlash(label, ":") >= 0;
+    if (startsWithOwner && peek(host.files, path) === undefined) {
       const problem = `--chown takes ${label} for a path, and would make that directory`;
       const fix = "to name an owner, write USER:GROUP=PATH; if it is a path, start it with ./";
       expander.report.warn("", "doubtful-option", `${problem}; ${fix}`);
@@ -76,11 +78,12 @@ function expandChownPath(written: string, expander: OptionExpander): string | un
   return text === "" && values.length > 0 ? expander.refuseEmpty(label, "path") : text;
 }
 
-/** As in `app:app` or `app:/data`: a colon comes before any slash. */
-function startsWithOwner(written: string): boolean {
-  const colons = findOutsidePlaceholders(written, ":");
-  if (colons.length === 0) return false;
-  return !findOutsidePlaceholders(written, "/").some((slash) => slash < colons[0]!);
+/** The offset of the first `character` outside placeholders, if no slash comes before it. Else -1. */
+function findBeforeSlash(written: string, character: string): number {
+  const offsets = findOutsidePlaceholders(written, character);
+  if (offsets.length === 0) return -1;
+  const first = offsets[0]!;
+  return findOutsidePlaceholders(written, "/").some((slash) => slash < first) ? -1 : first;
 }
 
 function chownUserOf(written: string, path: string): string {
@@ -94,11 +97,9 @@ function commandsOwner({ process }: Host, account: Account | undefined): Owner {
 
 /** The PATH of `[USER[:GROUP]=]PATH`, as written. */
 export function chownPathOf(host: Host, written: string): string {
-  const equalses = findOutsidePlaceholders(written, "=");
-  if (equalses.length === 0 || peek(host.files, written) !== undefined) return written;
-  const equals = equalses[0]!;
-  const isInPath = findOutsidePlaceholders(written, "/").some((slash) => slash < equals);
-  return isInPath ? written : written.slice(equals + 1);
+  const equals = findBeforeSlash(written, "=");
+  if (equals < 0 || peek(host.files, written) !== undefined) return written;
+  return written.slice(equals + 1);
 }
 
 /**

@@ -87,11 +87,9 @@ function findExpression(input: Input): Sighting | undefined {
     const isAfterSign = word === "" && isNameStart(codeAt(inside, 1));
     // Go puts a blank before an argument, as in `if .A`, where Jinja has `env.A` and `env("A")`.
     const hasArgument = isBlank(codeAt(inside, word.length));
-    const isGo = GO_WORDS.includes(` ${word} `)
-      ? !isOneOf(next, hasArgument ? "[=," : ".[(=,")
-      : isAfterSign
-        ? isOneOf(next, ".$")
-        : hasArgument && isOneOf(next, '."');
+    let isGo = hasArgument && isOneOf(next, '."');
+    if (GO_WORDS.includes(` ${word} `)) isGo = !isOneOf(next, hasArgument ? "[=," : ".[(=,");
+    else if (isAfterSign) isGo = isOneOf(next, ".$");
     const isOther = word === "" ? isAfterSign && isOneOf(next, "#/") : isOneOf(next, '.|(["');
     if ((isGo || isOther) && !isInComment(input, at))
       return needsRewriting(at, isGo ? GO : "{{ ... }} is Jinja or Handlebars syntax");
